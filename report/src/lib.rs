@@ -161,6 +161,8 @@ pub struct Forcing {
     pub argument: usize,
     /// False when it also hangs on an opaque call or on something that the shape does not show.
     pub certain: bool,
+    /// It is given to a call that may also force anything inside it.
+    pub deep: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,88 @@
+-- | Builds the Rust engine with cargo before the plugin, and installs it beside the plugin.
+module Main (main) where
+
+import Control.Monad (unless, when)
+import Data.Maybe (fromMaybe, isNothing)
+import Distribution.PackageDescription (BuildInfo (includeDirs), PackageDescription, emptyBuildInfo, updatePackageDescription)
+import Distribution.Simple
+import Distribution.Simple.BuildPaths (autogenPackageModulesDir, dllExtension)
+import Distribution.Simple.LocalBuildInfo
+import Distribution.Simple.Setup
+import Distribution.Simple.Utils (createDirectoryIfMissingVerbose, die', installExecutableFile, rewriteFileEx)
+import Distribution.Verbosity (Verbosity)
+import System.Directory (doesFileExist, findExecutable, getHomeDirectory, makeAbsolute)
+import System.Environment (lookupEnv)
+import System.Exit (ExitCode (..))
+import System.FilePath ((<.>), (</>))
+import System.Process (rawSystem, readProcessWithExitCode)
+
+main :: IO ()
+main =
+  defaultMainWithHooks
+    simpleUserHooks
+      { buildHook = \package local hooks flags -> do
+          prepared <- prepare (fromFlag (buildVerbosity flags)) package local
+          buildHook simpleUserHooks prepared local hooks flags,
+        replHook = \package local hooks flags arguments -> do
+          prepared <- prepare (fromFlag (replVerbosity flags)) package local
+          replHook simpleUserHooks prepared local hooks flags arguments,
+        haddockHook = \package local hooks flags -> do
+          prepared <- prepare (fromFlag (haddockVerbosity flags)) package local
+          haddockHook simpleUserHooks prepared local hooks flags,
+        postCopy = \_ flags -> install (fromFlag (copyVerbosity flags)) (fromFlag (copyDest flags)),
+        postInst = \_ flags -> install (fromFlag (installVerbosity flags)) NoCopyDest
+      }
+
+engineName :: LocalBuildInfo -> FilePath
+engineName local = "libairtight_engine" <.> dllExtension (hostPlatform local)
+
+-- | Where cargo builds: with cabal's other files, unless the user shares a folder between projects.
+targetFolder :: LocalBuildInfo -> IO FilePath
+targetFolder local = makeAbsolute . fromMaybe (buildDir local </> "cargo") =<< lookupEnv "CARGO_TARGET_DIR"
+
+-- | Runs cargo, tells the plugin where the engine will be, and tells cabal where its header is.
+prepare :: Verbosity -> PackageDescription -> LocalBuildInfo -> IO PackageDescription
+prepare verbosity package local = do
+  cargo <- prerequisites verbosity
+  target <- targetFolder local
+  status <- rawSystem cargo ["build", "--release", "--locked", "--package", "airtight-engine", "--target-dir", target]
+  unless (status == ExitSuccess) $ die' verbosity "cargo could not build Airtight's engine; its messages are above."
+  built <- makeAbsolute (buildDir local </> engineName local)
+  let generated = autogenPackageModulesDir local
+      installed = libdir (absoluteInstallDirs package local NoCopyDest) </> engineName local
+  createDirectoryIfMissingVerbose verbosity True (generated </> "Airtight")
+  installExecutableFile verbosity (target </> "release" </> engineName local) built
+  rewriteFileEx verbosity (generated </> "Airtight" </> "Location.hs") $
+    unlines
+      [ "module Airtight.Location (engineFiles) where",
+        "-- | Once installed, and in a build that is used in place.",
+        "engineFiles :: [FilePath]",
+        "engineFiles = " ++ show [installed, built]
+      ]
+  pure (updatePackageDescription (Just emptyBuildInfo {includeDirs = [target </> "release"]}, []) package)
+
+-- | The path of cargo. Stops with one message if it or libz3 is missing.
+prerequisites :: Verbosity -> IO FilePath
+prerequisites verbosity = do
+  rustup <- (</> ".cargo" </> "bin" </> "cargo") <$> getHomeDirectory
+  hasRustup <- doesFileExist rustup
+  cargo <- maybe (if hasRustup then Just rustup else Nothing) Just <$> findExecutable "cargo"
+  hasZ3 <- findsZ3
+  let missing =
+        ["  cargo, with Rust 1.88 or later: see https://rustup.rs" | isNothing cargo]
+          ++ ["  libz3: apt install libz3-dev, dnf install z3-devel, or brew install z3" | not hasZ3]
+  when (missing /= []) $ die' verbosity (unlines ("To build Airtight, install:" : missing))
+  pure (fromMaybe "cargo" cargo)
+
+findsZ3 :: IO Bool
+findsZ3 = (||) <$> succeeds "pkg-config" ["--exists", "z3"] "" <*> succeeds "cc" ["-xc", "-", "-lz3", "-o", "/dev/null"] "int main(void) { return 0; }"
+  where
+    succeeds program arguments input = do
+      found <- findExecutable program
+      maybe (pure False) (\path -> (\(status, _, _) -> status == ExitSuccess) <$> readProcessWithExitCode path arguments input) found
+
+install :: Verbosity -> CopyDest -> PackageDescription -> LocalBuildInfo -> IO ()
+install verbosity destination package local = do
+  let folder = libdir (absoluteInstallDirs package local destination)
+  createDirectoryIfMissingVerbose verbosity True folder
+  installExecutableFile verbosity (buildDir local </> engineName local) (folder </> engineName local)

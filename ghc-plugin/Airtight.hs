@@ -1,0 +1,64 @@
+-- | Pattern-match warnings that understand guards, GADTs and laziness. Use @-fplugin=Airtight@.
+--
+-- This side decides nothing. For each type-checked module:
+--
+-- 1. "Airtight.Lower" reduces its matches to guard trees ("Airtight.Tree").
+-- 2. "Airtight.Encode" writes them as JSON, and keeps their terms and types in a session.
+-- 3. "Airtight.Engine" runs the Rust engine, whose questions "Airtight.Answer" answers.
+-- 4. The warnings that come back are emitted as GHC's own.
+module Airtight (plugin) where
+
+import Airtight.Abi (Outcome (..), Plan (..), Warning (..))
+import Airtight.Answer (answer)
+import qualified Airtight.Compat as Compat
+import qualified Airtight.Deriving as Deriving
+import Airtight.Encode (Header (..), request)
+import qualified Airtight.Engine as Engine
+import Airtight.Lower (declarations)
+import Airtight.Session (spanAt, withSession)
+import Control.Monad (forM_, unless)
+import GHC.Clock (getMonotonicTimeNSec)
+import GHC.Fingerprint (fingerprintString)
+import Airtight.Compat.Ghc
+import GHC.Tc.Types (TcGblEnv (tcg_keep), TcM)
+import GHC.Tc.Utils.Monad (readTcRef, setGblEnv)
+import System.IO (hPutStrLn, stderr)
+
+-- | Options go after @-fplugin-opt=Airtight:@, and are described in @docs/options.md@:
+-- @oracle=smt@, @oracle=structural@, @assume=lawful@, @keep-catch-alls@, @audit@, @inspect@,
+-- @report=DIR@, @dump=DIR@, @stats@ and @fault=KIND@.
+--
+-- A module is recompiled when the options or the engine change, and not otherwise.
+plugin :: Plugin
+plugin =
+  Compat.takeOver
+    defaultPlugin
+      { renamedResultAction = \_ env group -> (env, group) <$ Deriving.note env group,
+        typeCheckResultAction = check,
+        pluginRecompile = \options -> MaybeRecompile . fingerprintString . show . (: options) <$> Engine.buildId
+      }
+
+check :: [CommandLineOption] -> ModSummary -> TcGblEnv -> TcM TcGblEnv
+check options summary unmarked = do
+  env <- Deriving.mark unmarked
+  plan <- liftIO (Engine.plan options)
+  let flags = [(name, flag) | (name, flag) <- Compat.checkerFlags, wopt flag (ms_hspp_opts summary)]
+  unless (null flags && not (wantsOutput plan)) . setGblEnv env $ do
+    let header = Header {headerOptions = options, headerSummary = summary, headerFlags = map fst flags}
+    withSession env $ \session -> do
+      start <- liftIO getMonotonicTimeNSec
+      kept <- readTcRef (tcg_keep env)
+      json <- liftIO (request session header start (declarations plan (ms_hspp_opts summary) env kept))
+      outcome <- liftIO (Engine.check json (answer session))
+      forM_ (outcomeError outcome) $ \cause ->
+        Compat.warn (moduleStart summary) Nothing 0 ("The pattern matches of this module were not checked\nCause: " ++ cause)
+      forM_ (outcomeWarnings outcome) $ \warning -> do
+        place <- liftIO (spanAt session (warningPlace warning))
+        Compat.warn place (lookup (warningFlag warning) flags) (warningCode warning) (warningText warning)
+      unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
+  pure env
+
+moduleStart :: ModSummary -> SrcSpan
+moduleStart summary = maybe noSrcSpan start (ml_hs_file (ms_location summary))
+  where
+    start file = srcLocSpan (mkSrcLoc (mkFastString file) 1 1)

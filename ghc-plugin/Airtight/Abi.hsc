@@ -1,0 +1,122 @@
+-- | The constants and structures of @airtight.h@. If the header changes, this stops compiling.
+module Airtight.Abi
+  ( abiVersion,
+    Question (..),
+    decodeQuestion,
+    TypeWord (..),
+    decodeTypeWord,
+    Bytes,
+    pokeBytes,
+    Outcome (..),
+    Warning (..),
+    peekOutcome,
+    Plan (..),
+    toPlan,
+  )
+where
+
+import Data.Bits ((.&.))
+import Data.Int (Int64)
+import Data.Word (Word32)
+import Foreign (Ptr, nullPtr, peekByteOff, plusPtr, pokeByteOff)
+import Foreign.C (CSize, CString, CStringLen)
+import qualified GHC.Foreign
+import System.IO (utf8)
+
+#include "airtight.h"
+#include "signatures.h"
+
+abiVersion :: Word32
+abiVersion = #{const AIRTIGHT_ABI_VERSION}
+
+data Question = Fragment | Symbol | Family | Signatures | Consistent | Normalise | Instance | Complete | Describe | Name
+
+decodeQuestion :: Int64 -> Maybe Question
+decodeQuestion word =
+  lookup
+    word
+    [ (#{const AIRTIGHT_QUESTION_FRAGMENT}, Fragment),
+      (#{const AIRTIGHT_QUESTION_SYMBOL}, Symbol),
+      (#{const AIRTIGHT_QUESTION_FAMILY}, Family),
+      (#{const AIRTIGHT_QUESTION_SIGNATURES}, Signatures),
+      (#{const AIRTIGHT_QUESTION_CONSISTENT}, Consistent),
+      (#{const AIRTIGHT_QUESTION_NORMALISE}, Normalise),
+      (#{const AIRTIGHT_QUESTION_INSTANCE}, Instance),
+      (#{const AIRTIGHT_QUESTION_COMPLETE}, Complete),
+      (#{const AIRTIGHT_QUESTION_DESCRIBE}, Describe),
+      (#{const AIRTIGHT_QUESTION_NAME}, Name)
+    ]
+
+data TypeWord = Variable | Skolem | Constructor | Apply | Opaque | Equality
+
+decodeTypeWord :: Int64 -> Maybe TypeWord
+decodeTypeWord word =
+  lookup
+    word
+    [ (#{const AIRTIGHT_TYPE_WORD_VARIABLE}, Variable),
+      (#{const AIRTIGHT_TYPE_WORD_SKOLEM}, Skolem),
+      (#{const AIRTIGHT_TYPE_WORD_CONSTRUCTOR}, Constructor),
+      (#{const AIRTIGHT_TYPE_WORD_APPLY}, Apply),
+      (#{const AIRTIGHT_TYPE_WORD_OPAQUE}, Opaque),
+      (#{const AIRTIGHT_TYPE_WORD_EQUALITY}, Equality)
+    ]
+
+data Bytes
+
+pokeBytes :: Ptr Bytes -> CStringLen -> IO ()
+pokeBytes bytes (start, count) = do
+  #{poke AirtightBytes, data} bytes start
+  #{poke AirtightBytes, length} bytes (fromIntegral count :: CSize)
+
+data Outcome = Outcome
+  { outcomeError :: Maybe String,
+    outcomeText :: String,
+    outcomeWants :: Word32,
+    outcomeWarnings :: [Warning]
+  }
+
+data Warning = Warning
+  { warningPlace :: Int,
+    warningCode :: Word32,
+    warningFlag :: String,
+    warningText :: String
+  }
+
+peekOutcome :: Ptr Outcome -> IO Outcome
+peekOutcome outcome = do
+  failure <- #{peek AirtightOutcome, error} outcome
+  first <- #{peek AirtightOutcome, warnings} outcome
+  count <- #{peek AirtightOutcome, count} outcome :: IO CSize
+  Outcome
+    <$> (if failure == nullPtr then pure Nothing else Just <$> peekText failure)
+    <*> (peekText =<< #{peek AirtightOutcome, text} outcome)
+    <*> #{peek AirtightOutcome, wants} outcome
+    <*> mapM peekWarning (take (fromIntegral count) (iterate (`plusPtr` #{size AirtightWarning}) first))
+
+peekWarning :: Ptr Warning -> IO Warning
+peekWarning warning =
+  Warning
+    <$> (fromIntegral <$> (#{peek AirtightWarning, place} warning :: IO Word32))
+    <*> #{peek AirtightWarning, code} warning
+    <*> (peekText =<< #{peek AirtightWarning, flag} warning)
+    <*> (peekText =<< #{peek AirtightWarning, text} warning)
+
+peekText :: CString -> IO String
+peekText = GHC.Foreign.peekCString utf8
+
+-- | What the engine needs to be sent, given the options.
+data Plan = Plan
+  { wantsOutput :: Bool,
+    wantsAudit :: Bool,
+    wantsFunctions :: Bool,
+    partialNames :: [String]
+  }
+
+toPlan :: Word32 -> String -> Plan
+toPlan wants names =
+  Plan
+    { wantsOutput = wants .&. #{const AIRTIGHT_WANTS_OUTPUT} /= 0,
+      wantsAudit = wants .&. #{const AIRTIGHT_WANTS_AUDIT} /= 0,
+      wantsFunctions = wants .&. #{const AIRTIGHT_WANTS_FUNCTIONS} /= 0,
+      partialNames = words names
+    }

@@ -1,0 +1,215 @@
+{-# LANGUAGE CPP #-}
+{-# LANGUAGE TypeFamilies #-}
+
+-- | One set of names for the parts of GHC's API that differ between 9.0, 9.6 and 9.10.
+-- The syntax tree has a module of its own, "Airtight.Compat.Syntax".
+module Airtight.Compat
+  ( -- * The driver
+    takeOver,
+    checkerFlags,
+    warn,
+    renderer,
+    generatesCode,
+    homeAnnotations,
+    externalAnnotations,
+
+    -- * The desugarer
+    desugarer,
+    wrapped,
+    completeSets,
+    matcherOf,
+    alternative,
+
+    -- * Types
+    consistent,
+    normalise,
+    isUnlifted,
+  )
+where
+
+import Data.Word (Word32)
+import GHC.Core.ConLike (ConLike)
+import GHC.Core.PatSyn (PatSyn, patSynMatcher)
+import GHC.Data.Bag (listToBag)
+import qualified GHC.Data.EnumSet as EnumSet
+import GHC.HsToCore.Binds (dsHsWrapper)
+import GHC.HsToCore.Monad
+import Airtight.Compat.Ghc
+import GHC.Tc.Solver
+import GHC.Tc.Types.Evidence (HsWrapper)
+import GHC.Tc.Utils.Monad
+#if MIN_VERSION_ghc(9,6,0)
+import Data.Maybe (isJust)
+import GHC.Driver.Backend (backendWritesFiles)
+import GHC.Driver.Hooks (Hooks (runPhaseHook))
+import GHC.Driver.Pipeline.Execute (runPhase)
+import GHC.Driver.Pipeline.Phases (PhaseHook (..), TPhase (T_HscPostTc))
+import GHC.HsToCore.Types (DsGblEnv, DsLclEnv)
+import GHC.Tc.Errors.Types (mkTcRnUnknownMessage)
+import GHC.Tc.Solver.InertSet (emptyInert)
+import GHC.Types.CompleteMatch (CompleteMatch (..))
+import GHC.Types.Error
+import GHC.Types.Unique.DSet (uniqDSetToList)
+import GHC.Unit.Env (lookupHugByModule)
+import GHC.Unit.External (ExternalPackageState (eps_ann_env))
+import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details))
+import GHC.Unit.Module.ModDetails (ModDetails (md_anns))
+#endif
+
+-- | The warnings that GHC's own checker gives, those that this compiler has.
+checkerFlags :: [(String, WarningFlag)]
+checkerFlags = [(flagSpecName spec, flagSpecFlag spec) | spec <- wWarningFlags, flagSpecName spec `elem` names]
+  where
+    names =
+      [ "incomplete-patterns",
+        "incomplete-uni-patterns",
+        "incomplete-record-updates",
+        "overlapping-patterns",
+        "redundant-bang-patterns",
+        "incomplete-record-selectors"
+      ]
+
+withoutChecker :: DynFlags -> DynFlags
+withoutChecker flags = foldl wopt_unset flags (map snd checkerFlags)
+
+-- | The plugin only reads, so it need not cost a module its safety. That cannot be said of others.
+trusted :: DynFlags -> DynFlags
+trusted flags
+  | all (== airtight) (pluginModNames flags) = gopt_set flags Opt_PluginTrustworthy
+  | otherwise = flags
+
+airtight :: ModuleName
+airtight = mkModuleName "Airtight"
+
+paragraph :: String -> SDoc
+paragraph = vcat . map text . lines
+
+-- | The desugarer's environment. Nothing done in it is seen by the real desugarer, warnings included.
+desugarer :: TcM (Maybe (Env DsGblEnv DsLclEnv))
+desugarer = do
+  costCentres <- newMutVar =<< readMutVar . tcg_cc_st =<< getGblEnv
+  updGblEnv (\env -> env {tcg_cc_st = costCentres}) (fst <$> tryTc (silently (enterDs getEnv))) >>= maybe (pure Nothing) pure
+
+#if MIN_VERSION_ghc(9,6,0)
+-- | Turns GHC's checker off for the desugarer alone. Doing so for the whole session would lose
+-- the flags in modules' pragmas.
+takeOver :: Plugin -> Plugin
+takeOver plugin = plugin {driverPlugin = \_ env -> pure (install env)}
+  where
+    install env =
+      let hooks = hsc_hooks env
+       in hscUpdateFlags trusted env {hsc_hooks = hooks {runPhaseHook = Just (quiet (runPhaseHook hooks))}}
+    quiet previous = case previous of
+      Nothing -> PhaseHook (runPhase . silence)
+      Just (PhaseHook run) -> PhaseHook (run . silence)
+
+silence :: TPhase result -> TPhase result
+silence (T_HscPostTc env summary result messages hash)
+  | airtight `elem` pluginModNames flags =
+    T_HscPostTc (hscUpdateFlags withoutChecker env) summary {ms_hspp_opts = withoutChecker flags} result messages hash
+  where
+    flags = ms_hspp_opts summary
+silence phase = phase
+
+data Message = Message (Maybe WarningFlag) Word32 String
+
+warn :: SrcSpan -> Maybe WarningFlag -> Word32 -> String -> TcM ()
+warn place flag code = setSrcSpan place . setErrCtxt [] . addDiagnostic . mkTcRnUnknownMessage . Message flag code
+
+instance Diagnostic Message where
+  type DiagnosticOpts Message = NoDiagnosticOpts
+  diagnosticMessage _ (Message _ _ message) = mkSimpleDecorated (paragraph message)
+  diagnosticReason (Message flag _ _) = maybe WarningWithoutFlag WarningWithFlag flag
+  diagnosticHints _ = []
+  diagnosticCode (Message _ code _) = if code == 0 then Nothing else Just (DiagnosticCode "GHC" (fromIntegral code))
+#if !MIN_VERSION_ghc(9,8,0)
+  defaultDiagnosticOpts = NoDiagnosticOpts
+#endif
+
+renderer :: TcM (SDoc -> String)
+renderer = showSDocForUser <$> getDynFlags <*> (hsc_units <$> getTopEnv) <*> getNamePprCtx
+
+generatesCode :: DynFlags -> Bool
+generatesCode = backendWritesFiles . backend
+
+homeAnnotations :: HscEnv -> Module -> Maybe [Annotation]
+homeAnnotations env home = md_anns . hm_details <$> lookupHugByModule home (hsc_HUG env)
+
+silently :: TcM a -> TcM a
+silently = updTopFlags (\flags -> flags {warningFlags = EnumSet.empty})
+
+enterDs :: DsM a -> TcM (Maybe a)
+enterDs = fmap snd . initDsTc
+
+-- | The @COMPLETE@ sets that a pragma does not restrict to some other type constructor.
+completeSets :: [TyCon] -> DsM [[ConLike]]
+completeSets tyCons = map (uniqDSetToList . cmConLikes) . filter (all (`elem` tyCons) . cmResultTyCon) <$> dsGetCompleteMatches
+
+matcherOf :: PatSyn -> Id
+matcherOf synonym = let (name, ty, _) = patSynMatcher synonym in mkVanillaGlobal name ty
+
+alternative :: CoreAlt -> (AltCon, [Var], CoreExpr)
+alternative (Alt test binders body) = (test, binders, body)
+
+consistent :: [EvVar] -> TcM Bool
+consistent = fmap isJust . tcCheckGivens emptyInert . listToBag
+
+normalise :: [EvVar] -> Type -> TcM Type
+normalise givens ty = maybe (pure ty) (`tcNormalise` ty) =<< tcCheckGivens emptyInert (listToBag givens)
+
+-- | Only if that is certain.
+isUnlifted :: Type -> Bool
+isUnlifted = not . mightBeLiftedType
+#else
+-- | This runs for each module, and the module's own flags survive in its summary.
+takeOver :: Plugin -> Plugin
+takeOver plugin = plugin {dynflagsPlugin = \_ -> pure . trusted . withoutChecker}
+
+warn :: SrcSpan -> Maybe WarningFlag -> Word32 -> String -> TcM ()
+warn place flag _ = addWarnAt (maybe NoReason Reason flag) place . paragraph
+
+renderer :: TcM (SDoc -> String)
+renderer = getDynFlags >>= \flags -> showSDocForUser flags <$> getPrintUnqualified flags
+
+generatesCode :: DynFlags -> Bool
+generatesCode = isObjectTarget . hscTarget
+
+homeAnnotations :: HscEnv -> Module -> Maybe [Annotation]
+homeAnnotations env home = md_anns . hm_details <$> lookupHptByModule (hsc_HPT env) home
+
+silently :: TcM a -> TcM a
+silently = updTopEnv (\env -> env {hsc_dflags = (hsc_dflags env) {warningFlags = EnumSet.empty}})
+
+enterDs :: DsM a -> TcM (Maybe a)
+enterDs = fmap Just . initDsTc
+
+-- | The @COMPLETE@ sets for any of these type constructors.
+completeSets :: [TyCon] -> DsM [[ConLike]]
+completeSets tyCons = mapM (mapM dsLookupConLike . completeMatchConLikes) . concat =<< mapM dsGetCompleteMatches tyCons
+
+matcherOf :: PatSyn -> Id
+matcherOf = fst . patSynMatcher
+
+alternative :: CoreAlt -> (AltCon, [Var], CoreExpr)
+alternative = id
+
+consistent :: [EvVar] -> TcM Bool
+consistent = tcCheckSatisfiability . listToBag
+
+normalise :: [EvVar] -> Type -> TcM Type
+normalise = tcNormalise . listToBag
+
+-- | Only if that is certain.
+isUnlifted :: Type -> Bool
+isUnlifted ty = isLiftedType_maybe ty == Just False
+#endif
+
+externalAnnotations :: TcM AnnEnv
+externalAnnotations = eps_ann_env <$> getEps
+
+wrapped :: HsWrapper -> CoreExpr -> DsM CoreExpr
+#if MIN_VERSION_ghc(9,10,0)
+wrapped wrapper inner = dsHsWrapper wrapper (pure . ($ inner))
+#else
+wrapped wrapper inner = ($ inner) <$> dsHsWrapper wrapper
+#endif

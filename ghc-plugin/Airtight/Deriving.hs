@@ -1,0 +1,104 @@
+{-# LANGUAGE LambdaCase #-}
+
+-- | Tells derived instances from hand-written ones, here and in modules that import this one.
+--
+-- The type checker's output does not say: spliced code looks just like derived code. So the renamed
+-- source gives the spans of each kind, and an instance is known by where it comes from.
+module Airtight.Deriving (note, mark, strategyOf) where
+
+import qualified Airtight.Compat as Compat
+import Airtight.Compat.Syntax (derivingClauses, plain)
+import Control.Monad (unless)
+import Data.Dynamic (fromDynamic, toDyn)
+import Data.IORef
+import Data.List (nub, stripPrefix)
+import qualified Data.Map.Strict as Map
+import Data.Maybe (fromMaybe, listToMaybe, mapMaybe)
+import Data.Typeable (Proxy (..), TypeRep, typeRep)
+import GHC.Core.InstEnv (ClsInst (..))
+import GHC.Hs
+import qualified GHC.LanguageExtensions as Extension
+import Airtight.Compat.Ghc
+import GHC.Tc.Utils.Monad
+import System.IO.Unsafe (unsafePerformIO)
+
+data Strategy = Unspecified | Stock | Newtype | Other deriving (Eq)
+
+newtype Sources = Sources [(SrcSpan, Strategy)]
+
+-- | Called for each group of declarations between splices.
+note :: TcGblEnv -> HsGroup GhcRn -> TcM ()
+note env declared = do
+  Sources earlier <- sources env
+  -- Forced now, so that it does not keep the renamed source alive.
+  foldr (\(place, how) rest -> place `seq` how `seq` rest) (pure ()) found
+  updTcRef (tcg_th_state env) (Map.insert sourcesKey (toDyn (Sources (found ++ earlier))))
+  where
+    groups = hs_tyclds declared
+    found =
+      [ (place, strategy (deriv_clause_strategy clause))
+        | L _ DataDecl {tcdDataDefn = definition} <- concatMap group_tyclds groups,
+          L place clause <- derivingClauses definition
+      ]
+        ++ [(place, strategy (deriv_strategy standalone)) | L place standalone <- map plain (hs_derivds declared)]
+        ++ [(place, Other) | L place ClsInstD {} <- map plain (concatMap group_instds groups)]
+    strategy :: Maybe (LDerivStrategy GhcRn) -> Strategy
+    strategy = \case
+      Nothing -> Unspecified
+      Just (L _ StockStrategy {}) -> Stock
+      Just (L _ NewtypeStrategy {}) -> Newtype
+      Just _ -> Other
+
+sourcesKey :: TypeRep
+sourcesKey = typeRep (Proxy :: Proxy Sources)
+
+sources :: TcGblEnv -> TcM Sources
+sources env = fromMaybe (Sources []) . (fromDynamic =<<) . Map.lookup sourcesKey <$> readTcRef (tcg_th_state env)
+
+-- | Annotates the module's derived instances, which puts the fact in its interface file.
+mark :: TcGblEnv -> TcM TcGblEnv
+mark env = do
+  Sources places <- sources env
+  flags <- getDynFlags
+  let annotations =
+        [ Annotation (NamedTarget (is_dfun_name it)) (toSerialized serializeWithData (prefix ++ how))
+          | it <- tcg_insts env,
+            how <- case nub [strategy | (place, strategy) <- places, getSrcSpan (is_dfun it) `isSubspanOf` place] of
+              [Stock] -> ["stock"]
+              [Newtype] -> ["newtype"]
+              [Unspecified] -> unspecified flags it
+              _ -> []
+        ]
+  unless (Compat.generatesCode flags) . liftIO $
+    length annotations `seq` atomicModifyIORef' unwritten (\known -> (Map.insert (tcg_mod env) annotations known, ()))
+  pure env {tcg_anns = annotations ++ tcg_anns env}
+
+-- | The strategy that GHC picks when none is given, where that is certain.
+unspecified :: DynFlags -> ClsInst -> [String]
+unspecified flags it
+  | not (any (any isNewTyCon . tyConAppTyCon_maybe) (is_tys it)) = ["stock"]
+  | getOccString (is_cls it) `elem` ["Eq", "Ord", "Bounded"] || not (xopt Extension.DeriveAnyClass flags) = ["newtype"]
+  | otherwise = []
+
+prefix :: String
+prefix = "Airtight: derived "
+
+-- | GHC drops the annotations of a module for which it writes no code, as under @-fno-code@.
+unwritten :: IORef (Map.Map Module [Annotation])
+unwritten = unsafePerformIO (newIORef Map.empty)
+{-# NOINLINE unwritten #-}
+
+-- | "stock", "newtype" or "other", for the name of an instance's dictionary.
+strategyOf :: Name -> TcM String
+strategyOf name = do
+  env <- getGblEnv
+  compiler <- getTopEnv
+  remembered <- if Compat.generatesCode (hsc_dflags compiler) then pure [] else Map.findWithDefault [] home <$> readTcRef unwritten
+  annotations <- case Compat.homeAnnotations compiler home of
+    _ | home == tcg_mod env -> pure (own (tcg_anns env))
+    Just written -> pure (own (written ++ remembered))
+    Nothing -> Compat.externalAnnotations
+  pure (fromMaybe "other" (listToMaybe (mapMaybe (stripPrefix prefix) (findAnns deserializeWithData annotations (NamedTarget name)))))
+  where
+    home = nameModule name
+    own = mkAnnEnv . filter (\it -> case ann_target it of NamedTarget target -> target == name; _ -> False)

@@ -1,0 +1,152 @@
+-- | Writes a module's guard trees as a request: a flat table of blocks.
+module Airtight.Encode (Header (..), request, definitionJson) where
+
+import qualified Airtight.Abi as Abi
+import qualified Airtight.Compat as Compat
+import Airtight.Encode.Core (constraintsOf, literalJson, tyConKey)
+import Airtight.Json
+import Airtight.Session
+import Airtight.Tree
+import Control.Exception (evaluate)
+import Data.ByteString (ByteString)
+import Data.ByteString.Builder (byteString)
+import Data.IORef
+import Data.Maybe (fromMaybe)
+import Data.Word (Word64)
+import GHC.Builtin.Names (eqClassName, ordClassName, orderingTyConName)
+import GHC.Clock (getMonotonicTimeNSec)
+import GHC.HsToCore.Monad (dsLookupTyCon)
+import GHC.Platform (platformWordSizeInBits)
+import Airtight.Compat.Ghc hiding (Case)
+import GHC.Settings.Config (cProjectVersion)
+import GHC.Tc.Types (TcGblEnv (tcg_mod))
+import GHC.Tc.Types.Evidence (EvBind (..), TcEvBinds (..))
+
+data Header = Header {headerOptions :: [String], headerSummary :: ModSummary, headerFlags :: [String]}
+
+data Encoder = Encoder
+  { session :: Session,
+    -- | How many there are, and the blocks from last to first.
+    blocks :: IORef (Int, [ByteString]),
+    -- | The place of the binding being written, which its own equations share.
+    owner :: Maybe Json
+  }
+
+-- | The time since @start@ is reported as that of lowering, which happens as the trees are read.
+request :: Session -> Header -> Word64 -> [[Step]] -> IO ByteString
+request current header start trees = do
+  encoder <- (\table -> Encoder current table Nothing) <$> newIORef (0, [])
+  declarations <- mapM (block encoder) trees
+  (_, written) <- readIORef (blocks encoder)
+  [ordering, equality, order] <- inDs current (mapM dsLookupTyCon [orderingTyConName, eqClassName, ordClassName])
+  builtins <- mapM (tyConKey current) [boolTyCon, listTyCon, ordering, tupleTyCon Boxed 2, charTyCon, equality, order]
+  end <- getMonotonicTimeNSec
+  evaluate . render . array $
+    [ int (fromIntegral Abi.abiVersion),
+      list string (headerOptions header),
+      string (moduleNameString (moduleName (tcg_mod (moduleEnv current)))),
+      string (fromMaybe "" (ml_hs_file (ms_location (headerSummary header)))),
+      string cProjectVersion,
+      list string (headerFlags header),
+      int (max 0 (maxUncoveredPatterns flags)),
+      bool (useUnicode flags),
+      int (platformWordSizeInBits (targetPlatform flags)),
+      int (fromIntegral ((end - start) `div` 1000)),
+      array builtins,
+      list byteString (reverse written),
+      array declarations
+    ]
+  where
+    flags = ms_hspp_opts (headerSummary header)
+
+block :: Encoder -> [Step] -> IO Json
+block encoder contents = do
+  bytes <- evaluate . render =<< steps encoder contents
+  (count, written) <- readIORef (blocks encoder)
+  int count <$ (writeIORef (blocks encoder) . flip (,) (bytes : written) $! count + 1)
+
+steps :: Encoder -> [Step] -> IO Json
+steps encoder = fmap (array . concat) . mapM (step encoder)
+
+step :: Encoder -> Step -> IO [Json]
+step encoder@Encoder {session = current} it = case it of
+  Force slot ty bang -> record "force" [number slot, keep current (AType (pure ty)), perhaps place bang]
+  Con (Destructure slot con types fields bound evidenceBound matching) ->
+    record "con" [number slot, conJson current con, keep current (AnInstance con types), number fields, each variable bound, each variable evidenceBound, perhaps term matching]
+  Literal slot value family test -> record "literal" [number slot, pure (optional literalJson value), perhaps (tyConKey current) family, perhaps term test]
+  Guard condition -> variant "guard" (term condition)
+  Diverge -> pure [tag "diverge"]
+  Unknown -> pure [tag "unknown"]
+  Bind slot value -> record "bind" [number slot, perhaps term value]
+  Apply slot function argument -> record "apply" [number slot, term function, number argument]
+  Name name slot -> record "name" [variable name, number slot]
+  Define name meaning -> record "define" [variable name, definitionJson current meaning]
+  Givens dictionariesInScope -> mapM (fmap (tagged "given") . keep current . AType . pure) (constraintsOf (map varType dictionariesInScope))
+  Evidence (EvBinds bound) -> [] <$ modifyIORef' (evidence current) (\known -> foldl (\env one -> extendVarEnv env (eb_lhs one) (eb_rhs one)) known bound)
+  Evidence _ -> pure []
+  Scope source inner -> record "scope" [block encoder inner, perhaps place source]
+  Detached inner -> variant "detached" (block encoder inner)
+  Lazy slot inner -> record "lazy" [number slot, block encoder inner]
+  Match group -> variant "match" (match encoder group)
+  Site source name applied section ->
+    record "site" [place source, variable name, term applied, keep current (AType (subjectType name <$> applied)), pure (bool section)]
+  Function bound open source inner -> do
+    handle <- place source
+    record "function" [each variable bound, pure (bool open), pure handle, block encoder {owner = Just handle} inner]
+  Call name arguments -> record "call" [variable name, each term arguments]
+  where
+    variant name = fmap (pure . tagged name)
+    record name = variant name . fmap array . sequence
+    number = pure . int
+    term = keep current . ATerm
+    place = keep current . APlace
+    variable name = remember (variables current) (key name) name
+
+each :: (a -> IO Json) -> [a] -> IO Json
+each encode = fmap array . mapM encode
+
+perhaps :: (a -> IO Json) -> Maybe a -> IO Json
+perhaps = maybe (pure null')
+
+definitionJson :: Session -> Definition -> IO Json
+definitionJson current (Definition meaning size) = (\handle -> array [handle, int size]) <$> keep current (ATerm meaning)
+
+match :: Encoder -> Match -> IO Json
+match outer (MatchOf kind place quiet subjects clauses) =
+  array <$> sequence [pure (tag (kindName kind)), own, pure (bool quiet), each subject subjects, each clause clauses]
+  where
+    encoder = outer {owner = Nothing}
+    current = session outer
+    own = case owner outer of
+      Just handle | kind == Equation -> pure handle
+      _ -> keep current (APlace place)
+    subject (source, ty) = array <$> sequence [origin source ty, keep current (AType (pure ty))]
+    origin Argument ty = pure (tag (if Compat.isUnlifted ty then "unlifted_argument" else "argument"))
+    origin (Computed value) _ = tagged "term" <$> keep current (ATerm value)
+    origin (InSlot slot) _ = pure (tagged "slot" (int slot))
+    clause (Clause patterns rhss) = array <$> sequence [steps encoder patterns, each rhs rhss]
+    rhs (Rhs source tests result) =
+      array <$> sequence [keep current (APlace source), steps encoder tests, if null result then pure null' else block encoder result]
+
+kindName :: MatchKind -> String
+kindName kind = case kind of
+  Equation -> "equation"
+  Case -> "case"
+  LambdaCase -> "lambda_case"
+  LambdaCases -> "lambda_cases"
+  Lambda -> "lambda"
+  MultiIf -> "multi_if"
+  Binding -> "binding"
+  BindingGuards -> "binding_guards"
+  LazyPattern -> "lazy_pattern"
+  RecordUpdate -> "record_update"
+  Proc -> "proc"
+
+-- | The type of a function's first value parameter where it is applied, or unit if that does not show.
+subjectType :: Id -> CoreExpr -> Type
+subjectType name applied = case collectArgs applied of
+  (Var function, arguments) | function == name -> parameter (exprType (mkApps (Var name) (takeWhile isTypeArg arguments)))
+  _ -> unitTy
+  where
+    parameter FunTy {ft_arg = argument, ft_res = result} = if isPredTy argument then parameter result else argument
+    parameter _ = unitTy

@@ -1,0 +1,67 @@
+-- | Just enough to write JSON. Records are written as arrays, in the order of @rust-core/wire.rs@.
+module Airtight.Json
+  ( Json,
+    render,
+    raw,
+    null',
+    bool,
+    int,
+    string,
+    array,
+    list,
+    optional,
+    tagged,
+    tag,
+  )
+where
+
+import Data.ByteString (ByteString)
+import Data.ByteString.Builder
+import Data.ByteString.Builder.Extra (defaultChunkSize, toLazyByteStringWith, untrimmedStrategy)
+import qualified Data.ByteString.Lazy as Lazy
+import Data.Char (ord)
+
+type Json = Builder
+
+render :: Json -> ByteString
+render = Lazy.toStrict . toLazyByteStringWith (untrimmedStrategy 512 defaultChunkSize) mempty
+
+-- | Text that is not quoted.
+raw :: String -> Json
+raw = stringUtf8
+
+null' :: Json
+null' = string7 "null"
+
+bool :: Bool -> Json
+bool truth = string7 (if truth then "true" else "false")
+
+int :: Int -> Json
+int = intDec
+
+string :: String -> Json
+string text = char7 '"' <> foldMap escape text <> char7 '"'
+  where
+    escape c
+      | c < ' ' || c == '"' || c == '\\' = string7 "\\u" <> word16HexFixed (fromIntegral (ord c))
+      -- How GHC holds the bytes of a file name that its locale cannot decode.
+      | c >= '\xDC80' && c <= '\xDCFF' = word8 (fromIntegral (ord c))
+      | otherwise = charUtf8 c
+
+array :: [Json] -> Json
+array = list id
+
+list :: (a -> Json) -> [a] -> Json
+list _ [] = string7 "[]"
+list each (first : rest) = char7 '[' <> each first <> foldr (\item more -> char7 ',' <> each item <> more) (char7 ']') rest
+
+optional :: (a -> Json) -> Maybe a -> Json
+optional = maybe null'
+
+-- | A variant of an enumeration, with its contents.
+tagged :: String -> Json -> Json
+tagged name contents = char7 '{' <> tag name <> char7 ':' <> contents <> char7 '}'
+
+-- | A variant with no contents.
+tag :: String -> Json
+tag name = char7 '"' <> string7 name <> char7 '"'

@@ -1,0 +1,53 @@
+-- | What a binding defines, as terms that the engine can look into.
+module Airtight.Lower.Binding (names, definitions, mayDiverge) where
+
+import Airtight.Compat.Syntax
+import Airtight.Tree
+import Airtight.View
+import GHC.Hs (GhcTc, HsBind, isBangedHsBind, isUnliftedHsBind)
+import Airtight.Compat.Ghc
+
+-- | The variables that a binding brings into scope, and those by which it knows itself.
+names :: HsBind GhcTc -> [Id]
+names binding = case viewBinding binding of
+  Generalised _ _ exports inner -> map fst exports ++ concatMap (names . unLoc) inner
+  _ -> exported binding
+
+exported :: HsBind GhcTc -> [Id]
+exported binding = case viewBinding binding of
+  Equations name _ _ -> [name]
+  Destructuring binder _ -> patternVariables binder
+  Generalised _ _ exports _ -> map fst exports
+  Internal name _ -> [name]
+  NoBinding -> []
+
+-- | With each, whether it is a value rather than a function.
+definitions :: Located (HsBind GhcTc) -> [(Id, Bool, Definition)]
+definitions (L place binding) =
+  [(name, isValue binding, Definition (define name) size) | not (unpacksUnlifted binding), name <- exported binding]
+  where
+    define name = do
+      pairs <- desugarBinding binding
+      pure $ case pairs of
+        [(only, value)] | only == name -> value
+        _ -> Let (Rec pairs) (Var name)
+    size = case place of
+      RealSrcSpan real _ -> srcSpanEndLine real - srcSpanStartLine real + 1
+      _ -> 1
+
+isValue :: HsBind GhcTc -> Bool
+isValue binding = case viewBinding binding of
+  Equations _ _ equations -> null (groupTypes equations)
+  Generalised _ _ _ inner -> all (isValue . unLoc) inner
+  _ -> True
+
+-- | The desugarer can only treat such a binding together with the body of its @let@.
+unpacksUnlifted :: HsBind GhcTc -> Bool
+unpacksUnlifted binding = case viewBinding binding of
+  Destructuring binder _ -> any (mightBeUnliftedType . idType) (patternVariables binder)
+  Generalised _ _ _ inner -> any (unpacksUnlifted . unLoc) inner
+  _ -> False
+
+-- | Whether a local binding is evaluated before the code in its scope, given the @Strict@ extension.
+mayDiverge :: Bool -> HsBind GhcTc -> Bool
+mayDiverge allStrict binding = isValue binding && (allStrict || isBangedHsBind binding || isUnliftedHsBind binding)

@@ -1,0 +1,46 @@
+-- | What lowering needs to know of the module and of the code around it.
+module Airtight.Lower.Context (Context (..), at, here, wrapperFacts, term) where
+
+import Airtight.Tree
+import Airtight.View (LExpr)
+import GHC.HsToCore.Expr (dsExpr)
+import GHC.Plugins (FastString, Id, SrcSpan, UniqSet, VarSet, empty, isGoodSrcSpan, unLoc)
+import GHC.Tc.Types.Evidence (HsWrapper (..))
+
+data Context = Context
+  { -- | The nearest span that is in the source.
+    currentSpan :: !SrcSpan,
+    -- | The @Strict@ extension.
+    strict :: !Bool,
+    -- | The patterns here were not written by the user.
+    generated :: !Bool,
+    -- | Send functions that test nothing.
+    everyFunction :: !Bool,
+    auditing :: !Bool,
+    -- | Send uses of partial record selectors.
+    selectors :: !Bool,
+    -- | Send uses of imported functions with these names.
+    partial :: UniqSet FastString,
+    -- | For the audit, the variables in scope that bindings define.
+    callable :: VarSet,
+    -- | Whether a binding can be evaluated other than through a use of its name.
+    isOpen :: Id -> Bool
+  }
+
+at :: SrcSpan -> Context -> Context
+at place context = if isGoodSrcSpan place then context {currentSpan = place} else context
+
+here :: Context -> Place
+here context = Place (currentSpan context) empty
+
+term :: LExpr -> Term
+term = dsExpr . unLoc
+
+-- | The constraints and evidence that a wrapper brings into scope.
+wrapperFacts :: HsWrapper -> [Step]
+wrapperFacts wrapper = go wrapper []
+  where
+    go (WpCompose outer inner) = go outer . go inner
+    go (WpEvLam given) = (Givens [given] :)
+    go (WpLet evidence) = (Evidence evidence :)
+    go _ = id

@@ -1,0 +1,124 @@
+-- | Patterns as steps, in the order in which they are matched.
+module Airtight.Lower.Pattern (Nested, lowerPattern, topPattern, strictResult, isVariable, unappliedMatcher) where
+
+import qualified Airtight.Compat as Compat
+import Airtight.Compat.Syntax
+import Airtight.Lower.Context
+import Airtight.Tree
+import Airtight.View hiding (Origin (..))
+import Data.Maybe (isJust)
+import GHC.Core.ConLike (ConLike (..), conLikeArity)
+import GHC.Hs (GhcTc, HsOverLit, SyntaxExpr)
+import GHC.HsToCore.Expr (dsSyntaxExpr)
+import GHC.HsToCore.Match.Literal (dsOverLit)
+import GHC.HsToCore.Monad (DsM)
+import Airtight.Compat.Ghc hiding (Case)
+import GHC.Tc.Types.Evidence (HsWrapper (..))
+import GHC.Tc.Utils.TcType (isStringTy)
+
+-- | Lowers the matches inside an expression.
+type Nested = Context -> LExpr -> [Step]
+
+-- | A whole argument or binder, which @Strict@ forces unless it is marked lazy.
+topPattern :: Nested -> Context -> Slot -> Slot -> Pattern -> [Step] -> [Step]
+topPattern nested context slot free pat
+  | not (strict context) = lowerPattern nested context slot free pat
+  | otherwise = case viewPattern (unLoc pat) of
+    Parenthesised inner -> topPattern nested context slot free inner
+    Irrefutable inner -> lowerPattern nested context slot free inner
+    Banged _ -> lowerPattern nested context slot free pat
+    _ -> (Force slot (patternType pat) Nothing :) . lowerPattern nested context slot free pat
+
+-- | A computed value of unlifted type is evaluated even if the pattern ignores it.
+strictResult :: Slot -> Pattern -> [Step] -> [Step]
+strictResult slot pat = if mightBeUnliftedType ty then (Force slot ty Nothing :) else id
+  where
+    ty = patternType pat
+
+-- | Whether a pattern takes any value and forces nothing.
+isVariable :: Context -> Pattern -> Bool
+isVariable context pat =
+  not (strict context) && case viewPattern (unLoc pat) of
+    Wildcard -> True
+    Bound _ Nothing -> True
+    _ -> False
+
+-- | The steps that match the value in a slot, using the slots from @free@ on, before some others.
+lowerPattern :: Nested -> Context -> Slot -> Slot -> Pattern -> [Step] -> [Step]
+lowerPattern nested outer slot free pat rest = case viewPattern (unLoc pat) of
+  Wildcard -> rest
+  Bound name inner -> Name name slot : foldr same rest inner
+  Parenthesised inner -> same inner rest
+  Annotated inner -> same inner rest
+  Banged inner -> Force slot (patternType inner) (Just (Place (getLoc pat) (ppr inner))) : same inner rest
+  Irrefutable inner ->
+    let place = Place (currentSpan context) (ppr pat)
+        clause = Clause (lowerPattern nested context 0 1 inner []) [Rhs place [] []]
+     in Lazy slot [Match (MatchOf LazyPattern place (generated context) [(InSlot 0, patternType inner)] [clause])] : rest
+  List element elements ->
+    let cell con from = Con (Destructure from (RealDataCon con) [element] free [] [] Nothing)
+        go from [] = cell nilDataCon from : rest
+        go from (first : others) = cell consDataCon from : lowerPattern nested context free (free + 2) first (go (free + 1) others)
+     in go slot elements
+  Viewed function source inner -> concatMap (nested context) source ++ through function inner
+  Coerced wrapper inner
+    | isCast wrapper -> same inner rest
+    | otherwise -> wrapperFacts wrapper ++ through (Compat.wrapped wrapper) inner
+  -- A newtype's constructor does nothing when the program runs.
+  Constructed (RealDataCon con) _ _ _ _ _ fields | isNewTyCon (dataConTyCon con) -> foldr (same . snd) rest fields
+  Constructed con types variables evidence bindings wrapper fields ->
+    let field (index, inner) = lowerPattern nested context (free + index) (free + conLikeArity con) inner
+     in Con (Destructure slot con types free variables evidence (matcherTerm con wrapper)) :
+        Givens evidence :
+        Evidence bindings :
+        foldr field rest fields
+  Plain value -> Literal slot (literalValue value) (literalFamily (patternType pat)) Nothing : rest
+  Overloaded value negation equality ->
+    let test subject = do
+          number <- dsOverLit value
+          signed <- maybe (pure number) (`dsSyntaxExpr` [number]) negation
+          dsSyntaxExpr equality [subject, signed]
+        standard = overloadedValue (isJust negation) value
+     in Literal slot standard (literalFamily (patternType pat)) (Just (ofValue test)) : rest
+  Successor name least step atLeast minus ->
+    Literal slot Nothing Nothing (Just (ofValue (operate atLeast least))) :
+    Apply free (ofValue (operate minus step)) slot :
+    Name name free :
+    rest
+  Unrecognised -> Unknown : rest
+  where
+    context = at (getLoc pat) outer
+    same = lowerPattern nested context slot free
+    through function inner = Apply free (ofValue function) slot : strictResult free inner (lowerPattern nested context free (free + 1) inner rest)
+    ofValue = lambda (patternType pat)
+
+lambda :: Type -> (CoreExpr -> DsM CoreExpr) -> Term
+lambda ty result = do
+  variable <- mkSysLocalM (fsLit "value") manyDataConTy ty
+  Lam variable <$> result (Var variable)
+
+operate :: SyntaxExpr GhcTc -> HsOverLit GhcTc -> CoreExpr -> Term
+operate operator literal subject = dsOverLit literal >>= \number -> dsSyntaxExpr operator [subject, number]
+
+isCast :: HsWrapper -> Bool
+isCast WpHole = True
+isCast WpCast {} = True
+isCast WpMultCoercion {} = True
+isCast (WpCompose outer inner) = isCast outer && isCast inner
+isCast _ = False
+
+-- | A matcher first takes the representation and type of its result, which do not matter here.
+matcherTerm :: ConLike -> HsWrapper -> Maybe Term
+matcherTerm (RealDataCon _) _ = Nothing
+matcherTerm (PatSynCon synonym) wrapper = Just (Compat.wrapped wrapper (mkTyApps (Var (Compat.matcherOf synonym)) [liftedRepTy, unitTy]))
+
+-- | Where the wrapper is not to be had, the matcher is an unknown function.
+unappliedMatcher :: ConLike -> Maybe Term
+unappliedMatcher (RealDataCon _) = Nothing
+unappliedMatcher (PatSynCon _) = Just (Var <$> mkSysLocalM (fsLit "matcher") manyDataConTy unitTy)
+
+literalFamily :: Type -> Maybe TyCon
+literalFamily ty
+  | isStringTy ty = Just listTyCon
+  | Just (tyCon, []) <- splitTyConApp_maybe ty = Just tyCon
+  | otherwise = Nothing

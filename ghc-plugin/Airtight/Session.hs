@@ -1,0 +1,126 @@
+{-# LANGUAGE RankNTypes #-}
+
+-- | What the plugin keeps while the engine checks one module: all that it has given a number to.
+module Airtight.Session
+  ( Session (..),
+    Thing (..),
+    Family (..),
+    withSession,
+    key,
+    keep,
+    recall,
+    spanAt,
+    remember,
+    recallKey,
+    conJson,
+    standardModule,
+  )
+where
+
+import qualified Airtight.Compat as Compat
+import Airtight.Compat.Syntax (bindingsOf)
+import qualified Airtight.Json as Json
+import Airtight.Lower.Binding (definitions)
+import Airtight.Tree (Definition, Place (..), Term)
+import Control.Monad (unless)
+import Data.IORef
+import Data.IntMap.Strict (IntMap)
+import qualified Data.IntMap.Strict as IntMap
+import GHC.Core.ConLike (ConLike (..))
+import GHC.Core.PatSyn (PatSyn)
+import GHC.Data.Bag (bagToList)
+import GHC.HsToCore.Monad (DsM)
+import Airtight.Compat.Ghc
+import GHC.Tc.Types.Evidence (EvBind (..), EvTerm)
+import GHC.Tc.Utils.Monad (TcGblEnv (..), TcM, getEnv, runIOEnv, tryTc)
+import GHC.Types.Unique (getKey)
+
+data Session = Session
+  { moduleEnv :: TcGblEnv,
+    inDs :: forall a. DsM a -> IO a,
+    inTc :: forall a. TcM a -> IO a,
+    -- | On one line, with names as the module would write them.
+    shown :: SDoc -> String,
+    topLevel :: VarEnv Definition,
+    evidence :: IORef (VarEnv EvTerm),
+    things :: IORef (Int, IntMap Thing),
+    variables :: IORef (IntMap Var),
+    families :: IORef (IntMap Family)
+  }
+
+data Thing
+  = ATerm Term
+  | AType (DsM Type)
+  | -- | A constructor or synonym at its type arguments.
+    AnInstance ConLike [Type]
+  | -- | A type that does not cross, and its free variables.
+    AnOpaqueType Type [TyVar]
+  | APlace Place
+
+data Family = OfType TyCon | OfSynonym PatSyn
+
+withSession :: TcGblEnv -> (Session -> TcM ()) -> TcM ()
+withSession env work = do
+  typeChecker <- getEnv
+  render <- Compat.renderer
+  desugarer <- Compat.desugarer
+  session <-
+    liftIO $
+      Session
+        env
+        (\action -> maybe (fail "the desugarer did not start") (`runIOEnv` action) desugarer)
+        (\action -> maybe (fail "the type checker failed") pure . fst =<< runIOEnv typeChecker (tryTc action))
+        (unwords . map (dropWhile (== ' ')) . lines . render)
+        (mkVarEnv [(name, it) | binding <- bindingsOf (tcg_binds env), (name, _, it) <- definitions binding])
+        <$> newIORef (mkVarEnv [(eb_lhs it, eb_rhs it) | it <- bagToList (tcg_ev_binds env)])
+        <*> newIORef (0, IntMap.empty)
+        <*> newIORef IntMap.empty
+        <*> newIORef IntMap.empty
+  work session
+
+key :: Uniquable a => a -> Int
+key = fromIntegral . getKey . getUnique
+
+-- | Gives the thing a handle.
+keep :: Session -> Thing -> IO Json.Json
+keep session thing = do
+  (next, kept) <- readIORef (things session)
+  let more = IntMap.insert next thing kept
+      after = next + 1
+  more `seq` after `seq` writeIORef (things session) (after, more)
+  pure (Json.int next)
+
+recall :: Session -> Int -> IO Thing
+recall session handle = found "handle" handle . snd =<< readIORef (things session)
+
+spanAt :: Session -> Int -> IO SrcSpan
+spanAt session handle = place <$> recall session handle
+  where
+    place (APlace (Place source _)) = source
+    place _ = noSrcSpan
+
+-- | Gives something its key, under which 'recallKey' finds it.
+remember :: IORef (IntMap a) -> Int -> a -> IO Json.Json
+remember table name value = do
+  known <- IntMap.member name <$> readIORef table
+  unless known $ modifyIORef' table (IntMap.insert name value)
+  pure (Json.int name)
+
+recallKey :: IORef (IntMap a) -> Int -> IO a
+recallKey table name = found "key" name =<< readIORef table
+
+found :: String -> Int -> IntMap a -> IO a
+found what number = maybe (fail ("there is no " ++ what ++ " " ++ show number)) pure . IntMap.lookup number
+
+conJson :: Session -> ConLike -> IO Json.Json
+conJson session con = case con of
+  RealDataCon real -> at (dataConTagZ real) <$> remember (families session) (key (dataConTyCon real)) (OfType (dataConTyCon real))
+  PatSynCon synonym -> at 0 <$> remember (families session) (key synonym) (OfSynonym synonym)
+  where
+    at index family = Json.array [family, Json.int index]
+
+-- | The module that defines a name, if it belongs to one of GHC's standard packages.
+standardModule :: Name -> Maybe String
+standardModule name = case nameModule_maybe name of
+  Just home | unitString (moduleUnit home) `elem` ["base", "ghc-prim", "ghc-bignum", "ghc-internal"] -> Just (moduleNameString (moduleName home))
+  _ -> Nothing

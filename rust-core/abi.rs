@@ -1,0 +1,244 @@
+//! The C interface. `build.rs` turns it into `airtight.h`, against which the plugin is compiled.
+//!
+//! No panic leaves these functions, and they keep no state, so any thread may call them at any time.
+#![allow(unsafe_code)]
+
+use std::ffi::{CString, c_char, c_void};
+use std::sync::atomic::{AtomicI32, Ordering};
+
+use airtight_report::WarningKind;
+use anyhow::{Context, Result, anyhow, ensure};
+
+use crate::eval::Known;
+use crate::host::Host;
+use crate::module::Diagnostic;
+use crate::options::Options;
+use crate::{fault, message, store};
+
+/// Covers these declarations and the JSON that passes through them.
+pub const AIRTIGHT_ABI_VERSION: u32 = 1;
+
+/// Check the module even if every warning is off.
+pub const AIRTIGHT_WANTS_OUTPUT: u32 = 1;
+/// Send bindings, calls, and uses of the functions named in `text`.
+pub const AIRTIGHT_WANTS_AUDIT: u32 = 2;
+/// Send every function, even one that tests nothing.
+pub const AIRTIGHT_WANTS_FUNCTIONS: u32 = 4;
+
+/// The first word of a question. Each is followed by the words that its comment names.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub enum Question {
+    /// The handle of a term or type.
+    Fragment = 1,
+    /// The key of a variable.
+    Symbol,
+    /// The key of a type constructor or pattern synonym.
+    Family,
+    /// The same.
+    Signatures,
+    /// Constraints.
+    Consistent,
+    /// A type, then constraints.
+    Normalise,
+    /// The key of a class, then a type.
+    Instance,
+    /// The handle of a type.
+    Complete,
+    /// The handle of a type or of a piece of source.
+    Describe,
+    /// The key of a family and the index of a constructor.
+    Name,
+}
+
+/// Types in a question are in postfix, each node as this word, a name, and a count of operands.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub enum TypeWord {
+    Variable = 1,
+    /// Named within the question. Its operand is its kind.
+    Skolem,
+    Constructor,
+    Apply,
+    /// Named by a handle. Its operands replace its free variables.
+    Opaque,
+    Equality,
+}
+
+#[repr(C)]
+pub struct Bytes {
+    pub data: *const u8,
+    pub length: usize,
+}
+
+/// Returns 0 with JSON in `answer`, or else 1 with a message. The bytes must last until the next call.
+pub type Ask = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        words: *const i64,
+        count: usize,
+        answer: *mut Bytes,
+    ) -> i32,
+>;
+
+#[repr(C)]
+pub struct Warning {
+    pub place: u32,
+    /// The number that GHC gives this kind of warning, or 0.
+    pub code: u32,
+    /// Without its `-W`; empty if there is none.
+    pub flag: *mut c_char,
+    pub text: *mut c_char,
+}
+
+#[repr(C)]
+pub struct Outcome {
+    /// Null unless the call failed.
+    pub error: *mut c_char,
+    pub text: *mut c_char,
+    pub wants: u32,
+    pub warnings: *mut Warning,
+    pub count: usize,
+}
+
+struct Callback<'c> {
+    ask: unsafe extern "C" fn(*mut c_void, *const i64, usize, *mut Bytes) -> i32,
+    context: *mut c_void,
+    cancel: Option<&'c AtomicI32>,
+}
+
+impl Host for Callback<'_> {
+    fn ask(&mut self, question: &[i64]) -> Result<String, String> {
+        let mut answer = Bytes { data: std::ptr::null(), length: 0 };
+        // SAFETY: `airtight_check` requires a callback that keeps the contract of `Ask`.
+        let (status, text) = unsafe {
+            let status =
+                (self.ask)(self.context, question.as_ptr(), question.len(), &raw mut answer);
+            (status, read(answer.data, answer.length).map_err(|error| error.to_string())?)
+        };
+        if status == 0 { Ok(text) } else { Err(text) }
+    }
+
+    fn cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed) != 0)
+    }
+}
+
+/// File names need not be UTF-8, and are no reason to fail.
+unsafe fn read(data: *const u8, length: usize) -> Result<String> {
+    ensure!(!data.is_null(), "a null pointer stands where text should");
+    // SAFETY: the caller's contract.
+    Ok(String::from_utf8_lossy(unsafe { std::slice::from_raw_parts(data, length) }).into_owned())
+}
+
+fn c_string(text: &str) -> *mut c_char {
+    CString::new(text.replace('\0', "\\0")).unwrap_or_default().into_raw()
+}
+
+fn outcome(work: impl FnOnce() -> Result<(String, u32, Vec<Diagnostic>)>) -> *mut Outcome {
+    let result = fault::deep(|| fault::catch(work))
+        .unwrap_or_else(|fault| Err(anyhow!(message::fault_cause(&fault).to_owned())));
+    let error =
+        result.as_ref().err().map_or(std::ptr::null_mut(), |error| c_string(&format!("{error:#}")));
+    let (text, wants, diagnostics) = result.unwrap_or_default();
+    let warning = |it: &Diagnostic| Warning {
+        place: it.place,
+        code: code(it.kind),
+        flag: c_string(&it.flag),
+        text: c_string(&it.text),
+    };
+    let warnings = Box::into_raw(diagnostics.iter().map(warning).collect::<Box<[_]>>());
+    Box::into_raw(Box::new(Outcome {
+        error,
+        text: c_string(&text),
+        wants,
+        warnings: warnings.cast(),
+        count: warnings.len(),
+    }))
+}
+
+/// From the Haskell Error Index.
+fn code(kind: Option<WarningKind>) -> u32 {
+    match kind {
+        Some(WarningKind::Incomplete) => 62161,
+        Some(WarningKind::Redundant) => 53633,
+        Some(WarningKind::Inaccessible) => 94210,
+        Some(WarningKind::RedundantBang) => 38520,
+        Some(WarningKind::RecordSelector) => 17335,
+        Some(WarningKind::Unchecked) | None => 0,
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn airtight_abi_version() -> u32 {
+    AIRTIGHT_ABI_VERSION
+}
+
+/// A digest of the engine's sources, so that GHC recompiles when they change.
+#[unsafe(no_mangle)]
+pub extern "C" fn airtight_build_id() -> *const c_char {
+    concat!(env!("AIRTIGHT_BUILD_ID"), "\0").as_ptr().cast()
+}
+
+/// Validates a JSON array of options, and says in `wants` what the plugin has to send.
+///
+/// # Safety
+/// `options` is null or points to `length` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn airtight_plan(options: *const u8, length: usize) -> *mut Outcome {
+    outcome(|| {
+        // SAFETY: the caller's contract.
+        let words: Vec<String> = serde_json::from_str(&unsafe { read(options, length) }?)?;
+        let options = Options::parse(&words)?;
+        let wants = [
+            (options.wants_output(), AIRTIGHT_WANTS_OUTPUT),
+            (options.audit, AIRTIGHT_WANTS_AUDIT),
+            (options.inspect, AIRTIGHT_WANTS_FUNCTIONS),
+        ];
+        let partial: Vec<_> = Known::partial_names().filter(|_| options.audit).collect();
+        Ok((partial.join(" "), wants.iter().filter(|it| it.0).map(|it| it.1).sum(), Vec::new()))
+    })
+}
+
+/// Checks one module. `text` holds notes for the user. The check stops soon after `*cancel` is set.
+///
+/// # Safety
+/// `request` is null or points to `length` bytes, `ask` keeps the contract of `Ask`, and `cancel`
+/// is null or valid throughout the call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn airtight_check(
+    request: *const u8,
+    length: usize,
+    ask: Ask,
+    context: *mut c_void,
+    cancel: *mut i32,
+) -> *mut Outcome {
+    outcome(|| {
+        // SAFETY: the caller's contract.
+        let (json, cancel) = unsafe {
+            (read(request, length)?, (!cancel.is_null()).then(|| AtomicI32::from_ptr(cancel)))
+        };
+        let mut host = Callback { ask: ask.context("there is no callback")?, context, cancel };
+        let mut notes = Vec::new();
+        let checked = store::check_and_store(&json, &mut host, &mut notes)?;
+        Ok((notes.join("\n"), 0, checked.diagnostics))
+    })
+}
+
+/// # Safety
+/// `outcome` is null, or came from this library and has not been freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn airtight_free(outcome: *mut Outcome) {
+    if outcome.is_null() {
+        return;
+    }
+    // SAFETY: each pointer is given back to the type that `outcome` made it from.
+    unsafe {
+        let outcome = Box::from_raw(outcome);
+        let warnings =
+            Box::from_raw(std::ptr::slice_from_raw_parts_mut(outcome.warnings, outcome.count));
+        let texts =
+            warnings.iter().flat_map(|it| [it.flag, it.text]).chain([outcome.error, outcome.text]);
+        texts.filter(|text| !text.is_null()).for_each(|text| drop(CString::from_raw(text)));
+    }
+}

@@ -1,0 +1,157 @@
+//! Which instances are understood: the standard ones, and the derived ones.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::Sort;
+use crate::term::{Node, Term};
+use crate::wire::{Key, Provenance, Shape};
+use crate::world::World;
+
+/// Standard types whose `Eq`, `Ord`, `Enum` and `Bounded` are the ones that deriving would give.
+const AS_IF_DERIVED: &[&str] = &[
+    "Bool",
+    "Ordering",
+    "Maybe",
+    "Either",
+    "NonEmpty",
+    "ExitCode",
+    "IOMode",
+    "SeekMode",
+    "BufferMode",
+    "GeneralCategory",
+    "Identity",
+    "Const",
+    "Sum",
+    "Product",
+    "All",
+    "Any",
+    "Dual",
+];
+/// Fields of fields of fields: a nested type can have no end of distinct ones.
+const MAX_DEPTH: usize = 12;
+
+#[derive(Clone)]
+pub enum Instance {
+    Scalar(Sort),
+    /// Derived for a data type, at these arguments.
+    Stock(Key, Rc<[Term]>),
+    Opaque,
+}
+
+/// What holds of a type and everything inside it.
+#[derive(Clone, Copy)]
+pub struct Structure {
+    pub recursive: bool,
+    /// `Eq` and `Ord` are understood throughout, and agree on one total order.
+    pub ordered: bool,
+}
+
+impl Structure {
+    const WORST: Self = Self { recursive: true, ordered: false };
+}
+
+pub type Cache = FxHashMap<Term, Structure>;
+
+impl World<'_> {
+    pub(super) fn instance(&mut self, class: &str, mut ty: Term) -> Instance {
+        let Some(key) = self.class(class) else { return Instance::Opaque };
+        for _ in 0..MAX_DEPTH {
+            if matches!(self.terms[ty], Node::Family(..)) {
+                ty = self.normalise(&[], ty);
+            }
+            let (head, arguments) = self.terms.spine(ty);
+            let Node::TypeConstructor(tycon) = self.terms[head] else { break };
+            let (family, provenance) = (self.family(tycon), self.provenance(key, ty));
+            let derivable = matches!(class, "Eq" | "Ord" | "Enum" | "Bounded");
+            let standard = provenance == Provenance::Standard;
+            let listed = tycon == self.builtins.list
+                || self.is_tuple(tycon)
+                || AS_IF_DERIVED.contains(&&*family.name);
+            let derived = derivable && (provenance == Provenance::Stock || (standard && listed));
+            let foreign =
+                standard && family.standard.as_deref().is_some_and(|it| it.ends_with("C.Types"));
+            match (family.shape, family.sort) {
+                (_, Some(sort)) if standard => return Instance::Scalar(sort),
+                (Shape::Data, _)
+                    if derived && !family.constrained && !family.constructors.is_empty() =>
+                {
+                    return Instance::Stock(tycon, arguments);
+                }
+                (Shape::Newtype, _) if derived || foreign || provenance == Provenance::Newtype => {
+                    ty = self.representation(tycon, &arguments);
+                    // Deriving spells `<=` as `not (>)`, which is not the same on NaN.
+                    if derived && class == "Ord" && !self.structure(ty).ordered {
+                        break;
+                    }
+                }
+                _ => break,
+            }
+        }
+        Instance::Opaque
+    }
+
+    pub fn is_tuple(&mut self, family: Key) -> bool {
+        let family = self.family(family);
+        let numbered = family.name.strip_prefix("Tuple").is_some_and(|it| it.parse::<u8>().is_ok());
+        family.standard.is_some()
+            && (family.name.starts_with('(') || family.name == "Unit" || numbered)
+    }
+
+    /// The sort of a type at which all these classes have their standard meaning.
+    pub(super) fn sort(&mut self, classes: &[&str], ty: Term) -> Option<Sort> {
+        let mut sorts = classes.iter().map(|class| match self.instance(class, ty) {
+            Instance::Scalar(sort) => Some(sort),
+            _ => None,
+        });
+        let first = sorts.next()??;
+        sorts.all(|sort| sort == Some(first)).then_some(first)
+    }
+
+    pub(super) fn structure(&mut self, ty: Term) -> Structure {
+        if let Some(&structure) = self.evaluator.structures.get(&ty) {
+            return structure;
+        }
+        // Assume the worst meanwhile: a newtype that holds itself asks again.
+        self.evaluator.structures.insert(ty, Structure::WORST);
+        let mut structure = Structure { recursive: false, ordered: true };
+        self.survey(ty, &mut Vec::new(), &mut Vec::new(), &mut structure);
+        self.evaluator.structures.insert(ty, structure);
+        structure
+    }
+
+    fn survey(
+        &mut self,
+        ty: Term,
+        open: &mut Vec<Term>,
+        done: &mut Vec<Term>,
+        found: &mut Structure,
+    ) {
+        const MAX_TYPES: usize = 64;
+        if open.contains(&ty) {
+            found.recursive = true;
+        } else if open.len() > MAX_DEPTH || done.len() > MAX_TYPES {
+            *found = Structure::WORST;
+        } else if !done.contains(&ty) {
+            let (equality, order) = (self.instance("Eq", ty), self.instance("Ord", ty));
+            found.ordered &= match (&equality, &order) {
+                (Instance::Scalar(sort), Instance::Scalar(_)) => sort.precision().is_none(),
+                (Instance::Stock(..), Instance::Stock(..)) => true,
+                _ => false,
+            };
+            if let (Instance::Stock(family, arguments), _)
+            | (_, Instance::Stock(family, arguments)) = (equality, order)
+            {
+                open.push(ty);
+                for index in 0..self.family(family).constructors.len() {
+                    for field in self.field_types(family, index, &arguments) {
+                        self.survey(field, open, done, found);
+                    }
+                }
+                open.pop();
+            }
+            done.push(ty);
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! Lists and strings.
+
+use super::Call;
+use super::instances::Instance;
+use crate::logic::{Formula, Operator, Relation, Sort};
+use crate::term::{Node, Primitive, Term};
+use crate::wire::{Con, Provenance};
+use crate::world::World;
+
+/// Branches that `length` follows before it settles for a leaf; `xs ++ ys` has no last one.
+const MAX_DETOURS: u32 = 3;
+/// The longest list that `elem` looks through. A cyclic list has no end.
+const MAX_ELEMENTS: usize = 10_000;
+
+impl World<'_> {
+    pub fn nil(&self) -> Con {
+        Con { family: self.builtins.list, index: 0 }
+    }
+
+    pub fn cons(&self) -> Con {
+        Con { family: self.builtins.list, index: 1 }
+    }
+
+    pub fn list(&mut self, elements: &[Term], end: Term) -> Term {
+        elements.iter().rfold(end, |rest, &element| self.terms.con(self.cons(), &[element, rest]))
+    }
+
+    pub fn empty_list(&mut self) -> Term {
+        self.terms.con(self.nil(), &[])
+    }
+
+    /// The list that a `Foldable` method is called on, if it is one.
+    pub(super) fn folded(&mut self, call: &Call) -> Option<Term> {
+        let over_lists = self.terms[call.types[0]] == Node::TypeConstructor(self.builtins.list);
+        let generic = call.symbol.classes.iter().any(|class| class.0 == "Foldable");
+        (over_lists || !generic).then(|| call.values[call.values.len() - 1])
+    }
+
+    /// A conversion to or from lists, at the list type.
+    pub(super) fn list_itself(&mut self, call: &Call) -> Option<Term> {
+        let ty = call.types[0];
+        let class = call.symbol.classes.first()?.1;
+        let is_list =
+            self.terms[self.terms.spine(ty).0] == Node::TypeConstructor(self.builtins.list);
+        (is_list && self.provenance(class, ty) == Provenance::Standard)
+            .then(|| self.whnf(call.values[call.values.len() - 1]))
+    }
+
+    pub(super) fn equal_strings(&mut self, call: &Call) -> Term {
+        let [list, char] = [self.builtins.list, self.builtins.char]
+            .map(|key| self.terms.make(Node::TypeConstructor(key)));
+        let (string, standard) = (self.terms.apply(list, &[char]), self.terms.make(Node::Erased));
+        self.equal(standard, string, call.values[0], call.values[1])
+    }
+
+    /// The form that a list literal takes under `-O`.
+    pub(super) fn build(&mut self, call: &Call) -> Term {
+        let (ty, cons, nil) = (
+            self.terms.make(Node::Erased),
+            self.terms.make(Node::Constructor(self.cons(), 2)),
+            self.empty_list(),
+        );
+        self.call(call.values[0], &[ty, cons, nil])
+    }
+
+    /// That a fold with no starting value throws, on a list or a `Maybe`.
+    pub(super) fn fold_fails(&mut self, call: &Call) -> Option<Formula> {
+        if let Some(list) = self.folded(call) {
+            return Some(self.is_surely(list, self.nil()));
+        }
+        let Node::TypeConstructor(key) = self.terms[call.types[0]] else { return None };
+        let family = self.family(key);
+        match family.standard.as_ref().map(|_| family.name.as_str())? {
+            "Maybe" => Some(self.is_surely(*call.values.last()?, Con { family: key, index: 0 })),
+            "NonEmpty" => Some(Formula::FALSE),
+            _ => None,
+        }
+    }
+
+    /// A string literal: Latin-1, or the UTF-8 in which GHC also spells NUL and surrogates.
+    pub(super) fn unpack(&mut self, address: Term, utf8: bool) -> Option<Term> {
+        let Node::Bytes(bytes) = self.terms[address].clone() else { return None };
+        let mut codes: Vec<u32> = Vec::new();
+        for &byte in bytes.iter().take_while(|&&byte| byte != 0) {
+            match (byte, codes.last_mut()) {
+                (0x80..0xC0, Some(last)) if utf8 => *last = *last << 6 | (byte & 0x3F),
+                (0xC0.., _) if utf8 => codes.push(byte & (0x7F >> (byte as u8).leading_ones())),
+                _ => codes.push(byte),
+            }
+        }
+        let characters: Vec<_> =
+            codes.into_iter().map(|code| self.constant(code, Sort::Char)).collect();
+        let end = self.empty_list();
+        Some(self.list(&characters, end))
+    }
+
+    /// Whether the constructor built the value, as a `Bool`.
+    pub(super) fn test(&mut self, value: Term, con: Con) -> Term {
+        let is = self.is(value, con);
+        let result = self.boolean(is);
+        self.after(&[value], result)
+    }
+
+    /// The evaluated field, or ⊥ if another constructor built the value.
+    pub(super) fn project(&mut self, value: Term, con: Con, index: u32) -> Term {
+        let (is, field) = (self.is(value, con), self.field(value, con, index));
+        let result = self.branch(is, |it| it.whnf(field), |it| it.terms.bottom());
+        self.after(&[value], result)
+    }
+
+    /// That the value is defined, and built by the constructor.
+    pub fn is_surely(&mut self, value: Term, con: Con) -> Formula {
+        let both = [self.defined(value), self.is(value, con)];
+        self.logic.all(&both)
+    }
+
+    pub(super) fn not_elem(&mut self, call: &Call) -> Option<Term> {
+        // The list function of this name uses `/=`, which an opaque instance may define otherwise.
+        if call.types.len() == 1 && matches!(self.instance("Eq", call.types[0]), Instance::Opaque) {
+            return None;
+        }
+        let found = self.elem(call)?;
+        Some(self.not(found))
+    }
+
+    /// Opaque unless the list is literal, but then one leaf, shared with `notElem`.
+    pub(super) fn elem(&mut self, call: &Call) -> Option<Term> {
+        self.elem_of_literal(call).or_else(|| {
+            let arguments = self.terms.spine(call.term).1;
+            Some(self.through(Primitive::Elem, &arguments))
+        })
+    }
+
+    fn elem_of_literal(&mut self, call: &Call) -> Option<Term> {
+        let (wanted, mut list) = (call.values[0], self.folded(call)?);
+        let (last_type, last_dictionary) = (call.types.len() - 1, call.dictionaries.len() - 1);
+        let ty = self.dispatch(call, last_type, last_dictionary)?;
+        let mut elements = Vec::new();
+        while self.is_surely(list, self.nil()) != Formula::TRUE {
+            if self.is_surely(list, self.cons()) != Formula::TRUE || elements.len() > MAX_ELEMENTS {
+                return None;
+            }
+            elements.push(self.field(list, self.cons(), 0));
+            list = self.field(list, self.cons(), 1);
+        }
+        let [no, yes] = [Formula::FALSE, Formula::TRUE].map(|truth| self.boolean(truth));
+        Some(elements.into_iter().rfold(no, |rest, element| {
+            let equal = self.equal(call.dictionaries[last_dictionary], ty, wanted, element);
+            let found = self.is_true(equal);
+            let result = self.choose(found, yes, rest);
+            self.after(&[equal], result)
+        }))
+    }
+
+    pub(super) fn through(&mut self, primitive: Primitive, arguments: &[Term]) -> Term {
+        let call = self.terms.primitive(primitive, arguments);
+        self.whnf(call)
+    }
+
+    /// That `list !! index` throws.
+    pub(super) fn out_of_range(&mut self, list: Term, index: Term) -> Formula {
+        let (length, int) = (self.through(Primitive::Length, &[list]), self.int());
+        let (position, count, zero) =
+            (self.number(index, int), self.number(length, int), self.logic.constant(0));
+        let past_the_end =
+            [self.defined(length), self.logic.compare(position, Relation::AT_LEAST, count)];
+        let outside =
+            [self.logic.compare(position, Relation::LESS, zero), self.logic.all(&past_the_end)];
+        let both = [self.defined(index), self.logic.any(&outside)];
+        self.logic.all(&both)
+    }
+
+    /// See Note [Recursive leaves].
+    pub(super) fn reduce_length(&mut self, list: Term) -> Option<Term> {
+        let shape = self.same_shape(list);
+        let value = self.whnf(shape);
+        match self.terms[value] {
+            Node::Con(..) | Node::Bottom => Some(self.length_step(value)),
+            Node::If(..) if self.evaluator.detours < MAX_DETOURS => {
+                self.evaluator.detours += 1;
+                let length = self.length_step(value);
+                self.evaluator.detours -= 1;
+                Some(length)
+            }
+            _ => (value != list).then(|| self.through(Primitive::Length, &[value])),
+        }
+    }
+
+    /// A list with the same spine, without the calls of `map` around it.
+    fn same_shape(&mut self, list: Term) -> Term {
+        let (head, arguments) = self.terms.spine(list);
+        let is_map = match self.terms[head] {
+            Node::Global(key) => {
+                self.symbol(key).known.is_some_and(|it| it.is("Base.map")) && arguments.len() == 4
+            }
+            ref head => *head == Node::Primitive(Primitive::Map),
+        };
+        if is_map { self.same_shape(arguments[arguments.len() - 1]) } else { list }
+    }
+
+    pub(super) fn length_step(&mut self, list: Term) -> Term {
+        let int = self.int();
+        self.by_shape(
+            list,
+            |it| it.constant(0, int),
+            |it, _, rest| {
+                let length = it.through(Primitive::Length, &[rest]);
+                let count = it.number(length, int);
+                let next = it.logic.offset(Operator::Add, count, 1);
+                let result = it.terms.make(Node::Scalar(next, Some(int)));
+                it.after(&[length], result)
+            },
+        )
+    }
+
+    pub(super) fn reduce_map(&mut self, function: Term, list: Term) -> Term {
+        self.by_shape(list, Self::empty_list, |it, first, rest| {
+            let first = it.terms.apply(function, &[first]);
+            let rest = it.terms.primitive(Primitive::Map, &[function, rest]);
+            it.list(&[first], rest)
+        })
+    }
+
+    pub(super) fn reduce_append(&mut self, front: Term, back: Term) -> Term {
+        self.by_shape(
+            front,
+            |it| it.whnf(back),
+            |it, first, rest| {
+                let rest = it.terms.primitive(Primitive::Append, &[rest, back]);
+                it.list(&[first], rest)
+            },
+        )
+    }
+
+    fn by_shape(
+        &mut self,
+        list: Term,
+        empty: impl FnOnce(&mut Self) -> Term,
+        cons: impl FnOnce(&mut Self, Term, Term) -> Term,
+    ) -> Term {
+        let is_empty = self.is(list, self.nil());
+        let result = self.branch(is_empty, empty, |it| {
+            let [first, rest] = [0, 1].map(|index| it.field(list, it.cons(), index));
+            cons(it, first, rest)
+        });
+        self.after(&[list], result)
+    }
+}

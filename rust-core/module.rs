@@ -1,0 +1,134 @@
+//! Checks one module, from the request's JSON to a report.
+
+use std::time::Instant;
+
+use airtight_report::{ModuleReport, Stats, Verdict};
+use anyhow::{Context, Result, anyhow};
+
+use crate::check::{Audit, Checker, Findings, Survey, Task};
+use crate::fault;
+use crate::host::Host;
+use crate::message;
+use crate::options::{Options, Oracle};
+use crate::wire::{Handle, Request};
+use crate::world::World;
+
+/// Something for GHC to print at a place, under a flag if it has one.
+pub struct Diagnostic {
+    pub place: Handle,
+    pub flag: String,
+    pub kind: Option<airtight_report::WarningKind>,
+    pub text: String,
+}
+
+pub struct Checked {
+    pub report: ModuleReport,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A parsed request.
+pub struct Job {
+    request: Request,
+    pub options: Options,
+    decode_micros: u64,
+}
+
+impl Job {
+    pub fn parse(json: &str) -> Result<Self> {
+        let start = Instant::now();
+        let request = Request::parse(json).context("the request is malformed")?;
+        let options = Options::parse(&request.options)?;
+        Ok(Self { request, options, decode_micros: start.elapsed().as_micros() as u64 })
+    }
+
+    pub fn module(&self) -> &str {
+        &self.request.module
+    }
+
+    pub fn file(&self) -> &str {
+        &self.request.file
+    }
+
+    pub fn check(&self, host: &mut dyn Host) -> Result<Checked> {
+        fault::catch(|| self.run(host))
+            .map_err(|fault| anyhow!(message::fault_cause(&fault).to_owned()))
+    }
+
+    fn run(&self, host: &mut dyn Host) -> Checked {
+        let (request, options, start) = (&self.request, &self.options, Instant::now());
+        let mut stats = Stats {
+            lower_micros: request.lower_micros,
+            decode_micros: self.decode_micros,
+            ..Stats::default()
+        };
+        let mut baseline = Survey::default();
+        if options.audit || options.keep_catch_alls {
+            let world = World::new(host, request, Oracle::Structural);
+            let mut checker =
+                Checker::new(world, request, options, &baseline, Task::Survey(Survey::default()));
+            checker.run();
+            stats = tally(stats, &checker.world);
+            if let Task::Survey(survey) = checker.task {
+                baseline = survey;
+            }
+        }
+
+        let mut world = World::new(host, request, options.oracle);
+        world.stats = stats;
+        let mut checker =
+            Checker::new(world, request, options, &baseline, Task::Warn(Findings::default()));
+        if !request.flags.is_empty() || options.inspect {
+            checker.run();
+        }
+        let audit = Task::Audit(Box::new(if options.audit {
+            Audit::new(request)
+        } else {
+            Audit::default()
+        }));
+        let Task::Warn(mut findings) = std::mem::replace(&mut checker.task, audit) else {
+            unreachable!("the task was to warn")
+        };
+        let mut obligations = if options.audit { checker.run_audit() } else { Vec::new() };
+
+        let mut stats = tally(checker.world.stats.clone(), &checker.world);
+        stats.check_micros = (start.elapsed().as_micros() as u64)
+            .saturating_sub(stats.callback_micros + stats.z3_micros);
+        findings.matches.sort_by(|a, b| a.span.cmp(&b.span));
+        findings.functions.sort_by(|a, b| a.span.cmp(&b.span));
+        obligations.sort_by(|a, b| a.1.span.cmp(&b.1.span));
+
+        let warnings = findings.warnings.into_iter().map(|(place, it)| Diagnostic {
+            place,
+            flag: it.flag,
+            kind: Some(it.kind),
+            text: it.message,
+        });
+        let crashes = obligations.iter().filter(|it| it.1.verdict == Verdict::Fails);
+        let crashes = crashes.map(|(place, it)| Diagnostic {
+            place: *place,
+            flag: String::new(),
+            kind: None,
+            text: message::crash(it, request.unicode),
+        });
+        let diagnostics = warnings.chain(crashes).collect();
+        let report = ModuleReport {
+            version: airtight_report::VERSION,
+            module: request.module.clone(),
+            file: request.file.clone(),
+            compiler: request.compiler.clone(),
+            matches: findings.matches,
+            obligations: obligations.into_iter().map(|it| it.1).collect(),
+            functions: findings.functions,
+            stats,
+        };
+        Checked { report, diagnostics }
+    }
+}
+
+/// Adds what a world spent outside the engine.
+fn tally(mut stats: Stats, world: &World) -> Stats {
+    stats.callbacks += world.line.calls;
+    stats.callback_micros += world.line.time.as_micros() as u64;
+    stats.z3_micros += world.theories.z3_time.as_micros() as u64;
+    stats
+}

@@ -1,0 +1,67 @@
+//! The words after `-fplugin-opt=Airtight:`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+
+const VALID: &str = "oracle=smt, oracle=structural, assume=lawful, keep-catch-alls, audit, \
+    inspect, report=DIR, dump=DIR, stats, fault=panic, fault=z3, fault=callback";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Oracle {
+    #[default]
+    Smt,
+    /// No arithmetic, and no looking inside functions or synonyms.
+    Structural,
+}
+
+/// A failure to provoke in the module's first match, to see that it is survived.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drill {
+    Panic,
+    Z3,
+    Callback,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub oracle: Oracle,
+    pub lawful: bool,
+    pub keep_catch_alls: bool,
+    pub audit: bool,
+    pub inspect: bool,
+    pub stats: bool,
+    pub report: Option<PathBuf>,
+    pub dump: Option<PathBuf>,
+    pub drill: Option<Drill>,
+}
+
+impl Options {
+    pub fn parse(words: &[String]) -> Result<Self> {
+        let mut options = Self::default();
+        for word in words {
+            match word.split_once('=').map_or((&**word, None), |(name, value)| (name, Some(value)))
+            {
+                ("oracle", Some("smt")) => options.oracle = Oracle::Smt,
+                ("oracle", Some("structural")) => options.oracle = Oracle::Structural,
+                ("assume", Some("lawful")) => options.lawful = true,
+                ("keep-catch-alls", None) => options.keep_catch_alls = true,
+                ("audit", None) => options.audit = true,
+                ("inspect", None) => options.inspect = true,
+                ("stats", None) => options.stats = true,
+                ("report", Some(dir)) if !dir.is_empty() => options.report = Some(dir.into()),
+                ("dump", Some(dir)) if !dir.is_empty() => options.dump = Some(dir.into()),
+                ("fault", Some("panic")) => options.drill = Some(Drill::Panic),
+                ("fault", Some("z3")) => options.drill = Some(Drill::Z3),
+                ("fault", Some("callback")) => options.drill = Some(Drill::Callback),
+                _ => bail!("unknown option {word:?}.\nThe valid ones are: {VALID}."),
+            }
+        }
+        Ok(options)
+    }
+
+    /// Whether there is work to do even with every warning off.
+    pub fn wants_output(&self) -> bool {
+        self.audit || self.inspect || self.report.is_some() || self.dump.is_some()
+    }
+}

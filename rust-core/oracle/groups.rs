@@ -1,0 +1,185 @@
+//! Splits what is assumed into groups that share no unknown, so that a question visits only its own.
+//!
+//! Leaving a constraint out can only make more seem possible, so a missed link is never unsound.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::trie::Goal;
+use crate::logic::{Aspect, Expr, Formula, Scalar};
+use crate::term::Term;
+use crate::world::World;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Link {
+    /// A value and all its fields.
+    Value(Term),
+    /// Any type constraint can bear on any other.
+    Types,
+}
+
+pub struct Footprint {
+    pub links: Vec<Link>,
+    /// The leaves in it that have lemmas or laws.
+    pub leaves: Vec<Term>,
+    /// Whether an interval for it can be wrong for reasons that intervals do not show.
+    pub needs_theory: bool,
+}
+
+impl World<'_> {
+    pub(super) fn footprint(&mut self, expr: Expr) -> Rc<Footprint> {
+        if let Some(footprint) = self.theories.footprints.get(&expr) {
+            return footprint.clone();
+        }
+        let (mut links, mut leaves, mut typed) = (Vec::new(), Vec::new(), false);
+        let unknowns = match self.logic[expr] {
+            Scalar::Unknown(term, aspect) => vec![(expr, term, aspect)],
+            _ => self.logic.unknowns(&[expr]),
+        };
+        for (_, leaf, aspect) in unknowns {
+            links.push(Link::Value(self.terms.root(leaf)));
+            typed |= matches!(aspect, Aspect::HasType(_) | Aspect::Holds);
+            let awaited = self.awaited(leaf);
+            links.extend(awaited.iter().map(|it| Link::Value(self.terms.root(it.0))));
+            if !awaited.is_empty() || self.evaluator.laws.contains_key(&leaf) {
+                leaves.push(leaf);
+            }
+        }
+        links.extend(typed.then_some(Link::Types));
+        let needs_theory =
+            typed || !leaves.is_empty() || !matches!(self.logic[expr], Scalar::Unknown(..));
+        let footprint = Rc::new(Footprint { links, leaves, needs_theory });
+        self.theories.footprints.insert(expr, footprint.clone());
+        footprint
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Item {
+    Goal(Goal),
+    /// What the goals came from.
+    Postponed(Formula),
+    /// An expression that has a domain and needs a theory.
+    Place(Expr),
+}
+
+#[derive(Default)]
+struct Group {
+    parent: Option<usize>,
+    size: usize,
+    goals: Vec<Goal>,
+    postponed: Vec<Formula>,
+    places: Vec<Expr>,
+}
+
+enum Change {
+    Created,
+    Added(usize, Item),
+    Merged { small: usize, large: usize },
+}
+
+/// Union-find that can be undone.
+#[derive(Default)]
+pub struct Groups {
+    links: IndexSet<Link, FxBuildHasher>,
+    groups: Vec<Group>,
+    trail: Vec<Change>,
+}
+
+impl Groups {
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn undo(&mut self, mark: usize) {
+        for change in self.trail.drain(mark..).rev() {
+            match change {
+                Change::Created => {
+                    self.links.pop();
+                    self.groups.pop();
+                }
+                Change::Added(group, Item::Goal(_)) => drop(self.groups[group].goals.pop()),
+                Change::Added(group, Item::Postponed(_)) => {
+                    drop(self.groups[group].postponed.pop())
+                }
+                Change::Added(group, Item::Place(_)) => drop(self.groups[group].places.pop()),
+                Change::Merged { small, large } => {
+                    let [small, large] =
+                        self.groups.get_disjoint_mut([small, large]).expect("two groups");
+                    small.parent = None;
+                    large.size -= small.size;
+                    large.goals.truncate(large.goals.len() - small.goals.len());
+                    large.postponed.truncate(large.postponed.len() - small.postponed.len());
+                    large.places.truncate(large.places.len() - small.places.len());
+                }
+            }
+        }
+    }
+
+    pub fn leader(&self, mut group: usize) -> usize {
+        while let Some(parent) = self.groups[group].parent {
+            group = parent;
+        }
+        group
+    }
+
+    pub fn find(&self, link: Link) -> Option<usize> {
+        self.links.get_index_of(&link).map(|group| self.leader(group))
+    }
+
+    pub fn leaders(&self) -> Vec<usize> {
+        (0..self.groups.len()).filter(|&group| self.groups[group].parent.is_none()).collect()
+    }
+
+    /// Puts the links in one group, with `so_far` if there is one.
+    pub fn join(&mut self, so_far: Option<usize>, links: &[Link]) -> Option<usize> {
+        links.iter().fold(so_far, |so_far, &link| {
+            let (index, new) = self.links.insert_full(link);
+            if new {
+                self.groups.push(Group { size: 1, ..Group::default() });
+                self.trail.push(Change::Created);
+            }
+            let group = self.leader(index);
+            Some(so_far.map_or(group, |other| self.merge(other, group)))
+        })
+    }
+
+    fn merge(&mut self, first: usize, second: usize) -> usize {
+        let (small, large) = match self.groups[first].size < self.groups[second].size {
+            true => (first, second),
+            false => (second, first),
+        };
+        if let Ok([from, into]) = self.groups.get_disjoint_mut([small, large]) {
+            from.parent = Some(large);
+            into.size += from.size;
+            into.goals.extend(&from.goals);
+            into.postponed.extend(&from.postponed);
+            into.places.extend(&from.places);
+            self.trail.push(Change::Merged { small, large });
+        }
+        large
+    }
+
+    pub fn add(&mut self, group: usize, item: Item) {
+        match item {
+            Item::Goal(goal) => self.groups[group].goals.push(goal),
+            Item::Postponed(formula) => self.groups[group].postponed.push(formula),
+            Item::Place(expr) => self.groups[group].places.push(expr),
+        }
+        self.trail.push(Change::Added(group, item));
+    }
+
+    pub fn goals(&self, leaders: &[usize]) -> Vec<Goal> {
+        leaders.iter().flat_map(|&it| &self.groups[it].goals).copied().collect()
+    }
+
+    pub fn postponed(&self, leaders: &[usize]) -> Vec<Formula> {
+        leaders.iter().flat_map(|&it| &self.groups[it].postponed).copied().collect()
+    }
+
+    pub fn places(&self, leaders: &[usize]) -> Vec<Expr> {
+        leaders.iter().flat_map(|&it| &self.groups[it].places).copied().collect()
+    }
+}

@@ -1,0 +1,223 @@
+//! Tries a few likely values, simplest first. Most arithmetic in guards is satisfiable, and by 0,
+//! 1, a bound or a neighbour of some literal. Where the domains are tiny it tries every value.
+
+use num_bigint::BigInt;
+
+use super::Assignment;
+use super::facts::{Domain, Facts};
+use super::search::Purpose;
+use super::smt::Decision;
+use crate::logic::{Aspect, Expr, Logic, Precision, Range, Scalar, Sort, Valuation};
+use crate::world::World;
+
+/// Evaluations of a constraint. This many cost about as much as one call of Z3.
+const BUDGET: u64 = 5_000;
+/// Assignments that are all tried: one byte and a few constructors.
+const MAX_EXHAUSTIVE: i128 = 2_048;
+const MAX_LITERALS: usize = 24;
+
+type Conflict = u128;
+
+struct Probe<'a> {
+    logic: &'a Logic,
+    facts: &'a Facts,
+    unknowns: Vec<Expr>,
+    /// For each unknown, the constraints in which it is the last, with the set of theirs.
+    due: Vec<Vec<(Expr, Conflict)>>,
+    literals: Vec<(i128, Option<Precision>)>,
+    exhaustive: bool,
+    values: Assignment,
+    spent: u64,
+}
+
+impl World<'_> {
+    /// Values for the unknowns that put each compound expression in its domain.
+    pub(super) fn solve_arithmetic(
+        &mut self,
+        facts: &Facts,
+        constraints: &[Expr],
+        purpose: Purpose,
+    ) -> Decision {
+        self.theories.probes += 1;
+        if let Some(mut probe) = Probe::new(&self.logic, facts, constraints) {
+            let decision = probe.run();
+            self.stats.steps += probe.spent;
+            if !matches!(decision, Decision::Unknown) {
+                return decision;
+            }
+        }
+        self.ask_z3(facts, constraints, &[], purpose)
+    }
+}
+
+impl<'a> Probe<'a> {
+    fn new(logic: &'a Logic, facts: &'a Facts, constraints: &[Expr]) -> Option<Self> {
+        let unknowns: Vec<_> = logic.unknowns(constraints).into_iter().map(|it| it.0).collect();
+        if unknowns.is_empty() || unknowns.len() > Conflict::BITS as usize {
+            return None;
+        }
+        let mut due = vec![Vec::new(); unknowns.len()];
+        for &constraint in constraints {
+            let own = logic.unknowns(&[constraint]);
+            let set = own
+                .iter()
+                .filter_map(|it| unknowns.iter().position(|&u| u == it.0))
+                .fold(0, |set: Conflict, it| set | 1 << it);
+            due[set.max(1).ilog2() as usize].push((constraint, set));
+        }
+        let bounds = |part| {
+            let hull = facts.hull(logic, part);
+            let stated = facts.domains.contains_key(&part) || hull.single().is_some();
+            [hull.low, hull.high].map(|bound| {
+                (stated && bound.abs() < Range::LIMIT).then_some((bound, logic.precision(part)))
+            })
+        };
+        let mut literals: Vec<_> =
+            logic.parts(constraints).into_iter().flat_map(bounds).flatten().collect();
+        literals.sort_by_key(|it| (it.0.abs(), it.0));
+        literals.dedup();
+        literals.truncate(MAX_LITERALS);
+        Some(Self {
+            logic,
+            facts,
+            unknowns,
+            due,
+            literals,
+            exhaustive: false,
+            values: Assignment::default(),
+            spent: 0,
+        })
+    }
+
+    fn run(&mut self) -> Decision {
+        let size = |&unknown: &Expr| {
+            let hull = self.facts.hull(self.logic, unknown);
+            hull.high - hull.low + 1
+        };
+        let assignments = self.unknowns.iter().map(size).fold(1, i128::saturating_mul);
+        self.exhaustive = assignments <= MAX_EXHAUSTIVE;
+        match self.assign(0) {
+            Ok(()) => Decision::Found(std::mem::take(&mut self.values)),
+            Err(_) if self.exhaustive => Decision::Refuted,
+            Err(_) => Decision::Unknown,
+        }
+    }
+
+    /// On failure, the earlier unknowns that were in the way.
+    fn assign(&mut self, index: usize) -> Result<(), Conflict> {
+        let Some(&unknown) = self.unknowns.get(index) else { return Ok(()) };
+        let (own, mut conflict) = (1 << index, 0);
+        for candidate in self.candidates(index) {
+            if self.spent > BUDGET && !self.exhaustive {
+                return Err(0);
+            }
+            self.values.insert(unknown, candidate.into());
+            self.spent += self.due[index].len() as u64;
+            let mut valuation = Valuation::new(self.logic, |it| self.values[&it].clone());
+            let broken = self.due[index]
+                .iter()
+                .find(|it| !self.facts.domain(self.logic, it.0).holds(valuation.bound(it.0)));
+            conflict |= match broken.map(|it| it.1) {
+                Some(set) => set,
+                None => match self.assign(index + 1) {
+                    Err(set) if set & own != 0 => set,
+                    outcome => return outcome,
+                },
+            };
+        }
+        Err(conflict & !own)
+    }
+
+    fn candidates(&mut self, index: usize) -> Vec<i128> {
+        let unknown = self.unknowns[index];
+        let domain = self.facts.domain(self.logic, unknown);
+        if self.exhaustive || domain.hull.high - domain.hull.low < 8 {
+            let mut all: Vec<_> =
+                domain.pieces().flat_map(|piece| piece.low..=piece.high).collect();
+            all.sort_by_key(|&value| complexity(self.logic, unknown, value));
+            return all;
+        }
+        let precision = self.logic.precision(unknown);
+        let mut hints: Vec<_> =
+            self.literals.iter().filter(|it| it.1 == precision).map(|it| it.0).collect();
+        // What would close the gap in each constraint, were it linear in this unknown.
+        self.values.insert(unknown, BigInt::ZERO);
+        let mut valuation = Valuation::new(self.logic, |it| self.values[&it].clone());
+        for &(constraint, _) in self.due[index].iter().take(MAX_LITERALS) {
+            match self.logic[constraint] {
+                Scalar::Order(left, right) if self.logic.precision(left) == precision => {
+                    hints.push(valuation.bound(right) - valuation.bound(left));
+                }
+                _ if self.logic.precision(constraint) == precision => {
+                    hints.push(
+                        self.facts.domain(self.logic, constraint).neighbours(0)[1]
+                            - valuation.bound(constraint),
+                    );
+                }
+                _ => {}
+            }
+        }
+        likely(self.logic, unknown, &domain, &hints)
+    }
+}
+
+/// Members of the domain that are simple or near a hint, simplest first.
+fn likely(logic: &Logic, unknown: Expr, domain: &Domain, hints: &[i128]) -> Vec<i128> {
+    let ends = [domain.hull.low, domain.hull.high];
+    let near =
+        hints.iter().flat_map(|&hint| [hint, hint + 1, hint - 1, -hint, 1 - hint, -hint - 1]);
+    let mut seeds: Vec<_> = near.chain(ends).collect();
+    match logic.precision(unknown) {
+        None => seeds.extend([0, 1, -1, 2, -2, 3, 4, i128::from(b'a')]),
+        Some(precision) => {
+            let [low, high] = ends.map(|end| precision.value(end));
+            let round = [
+                0.0,
+                1.0,
+                -1.0,
+                2.0,
+                0.5,
+                -0.5,
+                f64::INFINITY,
+                low.ceil(),
+                high.floor(),
+                low.midpoint(high),
+            ];
+            seeds.extend(round.map(|value| precision.ordinal(value)));
+        }
+    }
+    let mut members: Vec<_> = seeds
+        .into_iter()
+        .flat_map(|seed| domain.neighbours(seed))
+        .filter(|it| it.abs() < Range::INFINITY)
+        .collect();
+    members.sort_by_key(|&value| complexity(logic, unknown, value));
+    members.dedup();
+    members
+}
+
+pub fn simplest(logic: &Logic, unknown: Expr, domain: &Domain) -> BigInt {
+    domain.hull.single().unwrap_or_else(|| likely(logic, unknown, domain, &[])[0]).into()
+}
+
+/// Lower for values that are easier to read.
+fn complexity(logic: &Logic, unknown: Expr, value: i128) -> (u32, i128, bool) {
+    let class = match logic[unknown] {
+        Scalar::Unknown(_, Aspect::Defined) => u32::from(value == 0),
+        Scalar::Unknown(_, Aspect::Value(Sort::Char)) => match u8::try_from(value) {
+            Ok(b'a'..=b'z') => 0,
+            Ok(b'!'..=b'~') => 1,
+            _ => 2,
+        },
+        Scalar::Unknown(_, Aspect::Value(Sort::Float(precision))) => match precision.value(value) {
+            number if value == -1 || !number.is_finite() => 20,
+            // The significant bits, but subnormals count as the ugliest.
+            number if number != 0.0 && number.abs() < 1e-30 => 99,
+            number => {
+                (52 - number.to_bits().trailing_zeros().min(52)) + u32::from(number.fract() != 0.0)
+            }
+        },
+        _ => 0,
+    };
+    (class, value.abs(), value < 0)
+}

@@ -1,0 +1,394 @@
+//! Depth-first case splitting over postponed goals, with backjumping.
+//!
+//! Each fact remembers the choice that led to it. After a contradiction the search returns to the
+//! latest choice that had a part in it, so twenty unrelated splits do not become 2²⁰ attempts.
+
+use std::collections::BTreeSet;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::facts::{Facts, Narrowing};
+use super::smt::Decision;
+use super::trie::{Goal, Trie};
+use super::{Assignment, Model};
+use crate::logic::{Aspect, Expr, Formula, Range, Scalar, View};
+use crate::term::{Primitive, Term};
+use crate::world::World;
+
+/// About 50 ms. Past it, or past this many refutations by Z3, Z3 is the better searcher.
+const MAX_STEPS: u64 = 1_000_000;
+const MAX_Z3_CALLS: u64 = 6;
+/// Steps of recursion that a witness takes on its own, to show two lists that differ.
+const WITNESS_LEMMAS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Decide,
+    /// Also find small values, and keep them.
+    Witness,
+}
+
+pub enum Verdict {
+    Refuted,
+    Found(Box<Model>),
+    TooHard,
+}
+
+/// A choice, counted from 1. What was assumed before the search is owned by 0.
+type Owner = usize;
+type Blame = BTreeSet<Owner>;
+/// The head of a list of goals. Lists share their tails, so that a choice can keep its own.
+type Agenda = Option<usize>;
+
+struct Task {
+    goal: Goal,
+    owner: Owner,
+    rest: Agenda,
+}
+
+enum Remaining {
+    Second(Formula, Formula),
+    /// The cases of a switch from this value up.
+    Cases(usize, i128),
+    Nothing,
+}
+
+struct Choice {
+    remaining: Remaining,
+    owner: Owner,
+    blame: Blame,
+    agenda: Agenda,
+    marks: [usize; 5],
+}
+
+struct Narrowed {
+    expr: Expr,
+    owner: Owner,
+    /// The previous narrowing that its domain still depends on.
+    depends: Option<usize>,
+    previous: Option<usize>,
+}
+
+pub struct Search<'a, 'h> {
+    world: &'a mut World<'h>,
+    facts: &'a mut Facts,
+    trie: &'a Trie,
+    places: Vec<Expr>,
+    purpose: Purpose,
+    lawful: bool,
+    tasks: Vec<Task>,
+    agenda: Agenda,
+    choices: Vec<Choice>,
+    log: Vec<Narrowed>,
+    latest: FxHashMap<Expr, usize>,
+    asserted: IndexMap<Formula, Owner, FxBuildHasher>,
+    unfolded: IndexSet<Term, FxBuildHasher>,
+}
+
+impl<'a, 'h> Search<'a, 'h> {
+    pub fn new(
+        world: &'a mut World<'h>,
+        facts: &'a mut Facts,
+        trie: &'a Trie,
+        places: Vec<Expr>,
+        purpose: Purpose,
+        lawful: bool,
+    ) -> Self {
+        let (tasks, agenda, choices, log, latest, asserted, unfolded) = Default::default();
+        Self {
+            world,
+            facts,
+            trie,
+            places,
+            purpose,
+            lawful,
+            tasks,
+            agenda,
+            choices,
+            log,
+            latest,
+            asserted,
+            unfolded,
+        }
+    }
+
+    pub fn run(mut self, goals: &[Goal]) -> Verdict {
+        goals.iter().rev().for_each(|&goal| self.push(goal, 0));
+        let (steps, z3_calls) = (self.world.stats.steps, self.world.theories.z3_calls);
+        loop {
+            self.world.tick();
+            let outcome = match self.agenda {
+                Some(task) => {
+                    let Task { goal, owner, rest } = self.tasks[task];
+                    self.agenda = rest;
+                    self.pursue(goal, owner)
+                }
+                None => match self.consult_theories() {
+                    Ok(Some(model)) => return Verdict::Found(Box::new(model)),
+                    outcome => outcome.map(drop),
+                },
+            };
+            if let Err(blame) = outcome {
+                if !self.backjump(blame) {
+                    return Verdict::Refuted;
+                }
+                if self.world.stats.steps - steps > MAX_STEPS
+                    || self.world.theories.z3_calls - z3_calls > MAX_Z3_CALLS
+                {
+                    return Verdict::TooHard;
+                }
+            }
+        }
+    }
+
+    fn push(&mut self, goal: Goal, owner: Owner) {
+        self.tasks.push(Task { goal, owner, rest: self.agenda });
+        self.agenda = Some(self.tasks.len() - 1);
+    }
+
+    fn pursue(&mut self, goal: Goal, owner: Owner) -> Result<(), Blame> {
+        let formula = match goal {
+            Goal::Formula(formula) => formula,
+            Goal::Switch(switch) => return self.avoid_cases(switch, owner),
+        };
+        match self.world.logic.view(formula) {
+            View::Constant(true) => {}
+            View::Constant(false) => return Err([owner].into()),
+            View::Inside(expr, range) => self.narrow(expr, range, true, owner)?,
+            View::Outside(expr, range) => self.narrow(expr, range, false, owner)?,
+            _ if self.asserted.contains_key(&formula) => {}
+            _ if self.asserted.contains_key(&!formula) => {
+                return Err([owner, self.asserted[&!formula]].into());
+            }
+            View::And(left, right) => {
+                self.asserted.insert(formula, owner);
+                self.push(Goal::Formula(right), owner);
+                self.push(Goal::Formula(left), owner);
+            }
+            View::Or(left, right) => {
+                self.asserted.insert(formula, owner);
+                if self.facts.glance(&self.world.logic, formula) != Some(true) {
+                    let choice = self.choose(Remaining::Second(left, right), owner);
+                    self.push(Goal::Formula(left), choice);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The first thing to try at a switch is a value that it does not mention.
+    fn avoid_cases(&mut self, index: usize, owner: Owner) -> Result<(), Blame> {
+        let switch = &self.trie.switches[index];
+        let hull = self.facts.hull(&self.world.logic, switch.expr);
+        let mut cases = switch.cases.range(hull.low..=hull.high).peekable();
+        if cases.peek().is_none() {
+            return Ok(());
+        }
+        let choice = self.choose(Remaining::Cases(index, hull.low), owner);
+        cases.try_for_each(|(&value, _)| {
+            self.narrow(switch.expr, Range::point(value), false, choice)
+        })
+    }
+
+    fn choose(&mut self, remaining: Remaining, owner: Owner) -> Owner {
+        let marks = [
+            self.facts.mark(),
+            self.tasks.len(),
+            self.log.len(),
+            self.asserted.len(),
+            self.unfolded.len(),
+        ];
+        self.choices.push(Choice {
+            remaining,
+            owner,
+            blame: Blame::new(),
+            agenda: self.agenda,
+            marks,
+        });
+        self.choices.len()
+    }
+
+    fn narrow(
+        &mut self,
+        expr: Expr,
+        range: Range,
+        inside: bool,
+        owner: Owner,
+    ) -> Result<(), Blame> {
+        self.world.tick();
+        match self.facts.narrow(&self.world.logic, expr, range, inside) {
+            Narrowing::Redundant => Ok(()),
+            Narrowing::Narrowed => {
+                let previous = self.latest.insert(expr, self.log.len());
+                let depends = match previous {
+                    _ if inside && range.single().is_some() => None,
+                    Some(previous) if self.log[previous].owner == owner => {
+                        self.log[previous].depends
+                    }
+                    _ => previous,
+                };
+                self.log.push(Narrowed { expr, owner, depends, previous });
+                Ok(())
+            }
+            Narrowing::Contradictory => {
+                let mut blame = self.blame(&[expr]);
+                blame.insert(owner);
+                Err(blame)
+            }
+        }
+    }
+
+    /// The choices that gave these expressions their domains.
+    fn blame(&self, exprs: &[Expr]) -> Blame {
+        let history = |expr| {
+            std::iter::successors(self.latest.get(expr).copied(), |&it| self.log[it].depends)
+        };
+        exprs.iter().flat_map(history).map(|entry| self.log[entry].owner).collect()
+    }
+
+    /// Takes the next alternative of the latest choice to blame. False if there is none.
+    fn backjump(&mut self, mut blame: Blame) -> bool {
+        while let Some(latest) = blame.pop_last().filter(|&owner| owner > 0) {
+            self.choices.truncate(latest);
+            let mut choice = self.choices.pop().expect("a blamed choice is open");
+            self.restore(&choice);
+            if blame.len() > choice.blame.len() {
+                std::mem::swap(&mut blame, &mut choice.blame);
+            }
+            choice.blame.extend(blame);
+            if self.advance(&mut choice, latest) {
+                self.choices.push(choice);
+                return true;
+            }
+            blame = choice.blame;
+            blame.insert(choice.owner);
+        }
+        false
+    }
+
+    fn restore(&mut self, choice: &Choice) {
+        let [facts, tasks, log, asserted, unfolded] = choice.marks;
+        self.facts.undo(facts);
+        self.tasks.truncate(tasks);
+        for entry in self.log.drain(log..).rev() {
+            match entry.previous {
+                Some(previous) => self.latest.insert(entry.expr, previous),
+                None => self.latest.remove(&entry.expr),
+            };
+        }
+        while self.asserted.len() > asserted {
+            self.asserted.pop();
+        }
+        self.unfolded.truncate(unfolded);
+        self.agenda = choice.agenda;
+    }
+
+    fn advance(&mut self, choice: &mut Choice, own: Owner) -> bool {
+        match std::mem::replace(&mut choice.remaining, Remaining::Nothing) {
+            Remaining::Nothing => false,
+            Remaining::Second(left, right) => {
+                self.push(Goal::Formula(right), own);
+                self.push(Goal::Formula(!left), own);
+                true
+            }
+            Remaining::Cases(index, from) => {
+                let switch = &self.trie.switches[index];
+                let domain = self.facts.domain(&self.world.logic, switch.expr);
+                let mut cases =
+                    switch.cases.range(from..).take_while(|case| *case.0 <= domain.hull.high);
+                let Some((&value, &branch)) = cases.find(|case| domain.holds(*case.0)) else {
+                    choice.blame.extend(self.blame(&[switch.expr]));
+                    return false;
+                };
+                choice.remaining = Remaining::Cases(index, value + 1);
+                self.trie.branches[branch].iter().rev().for_each(|&goal| self.push(goal, own));
+                self.narrow(switch.expr, Range::point(value), true, own).is_ok()
+            }
+        }
+    }
+
+    /// With every goal met: a model, or none yet because lemmas were added, or a contradiction.
+    fn consult_theories(&mut self) -> Result<Option<Model>, Blame> {
+        let mut places: IndexSet<Expr, FxBuildHasher> = self.places.iter().copied().collect();
+        places.extend(
+            self.log.iter().map(|it| it.expr).filter(|&it| self.world.footprint(it).needs_theory),
+        );
+        let places: Vec<_> = places.into_iter().collect();
+        if self.add_lemmas(&places) {
+            return Ok(None);
+        }
+        let typing =
+            self.world.inhabit(self.facts, &places, self.purpose).map_err(|it| self.blame(&it))?;
+        let (mut values, mut decided) = (Assignment::default(), true);
+        for constraints in self.world.arithmetic_problems(&places) {
+            match self.world.solve_arithmetic(self.facts, &constraints, self.purpose) {
+                Decision::Found(found) => values.extend(found),
+                Decision::Unknown => decided = false,
+                Decision::Refuted => return Err(self.blame(&self.world.logic.parts(&constraints))),
+            }
+        }
+        let domains = match self.purpose {
+            Purpose::Decide => IndexMap::default(),
+            Purpose::Witness => self.facts.domains.clone(),
+        };
+        Ok(Some(Model { domains, values, typing, formulas: Vec::new(), decided }))
+    }
+
+    /// See Note [Recursive leaves]. A lemma is always true, so no choice owns it.
+    fn add_lemmas(&mut self, places: &[Expr]) -> bool {
+        let before = self.unfolded.len();
+        for &place in places {
+            for &leaf in &self.world.footprint(place).leaves {
+                let lemma = match self.world.evaluator.laws.get(&leaf).copied() {
+                    _ if self.unfolded.contains(&leaf) => continue,
+                    Some(law) if self.lawful => self.world.lawful(leaf, law),
+                    None if self.is_due(leaf) => self.world.lemma(leaf),
+                    _ => continue,
+                };
+                self.unfolded.insert(leaf);
+                self.push(Goal::Formula(lemma), 0);
+            }
+        }
+        self.unfolded.len() > before
+    }
+
+    fn is_due(&mut self, leaf: Term) -> bool {
+        let for_show = self.purpose == Purpose::Witness
+            && self.unfolded.len() < WITNESS_LEMMAS
+            && !self.world.is_primitive(leaf, Primitive::Length);
+        for_show
+            || self.world.awaited(leaf).into_iter().any(|(argument, family)| {
+                let known = |aspect| {
+                    self.world
+                        .logic
+                        .find(argument, aspect)
+                        .is_some_and(|it| self.facts.domains.contains_key(&it))
+                };
+                known(Aspect::Defined) || known(Aspect::Tag(family))
+            })
+    }
+}
+
+impl World<'_> {
+    /// The compound expressions among the places, in sets that share no unknown.
+    fn arithmetic_problems(&self, places: &[Expr]) -> Vec<Vec<Expr>> {
+        let mut problems: Vec<(Vec<Expr>, Vec<Expr>)> = Vec::new();
+        for &place in places.iter().filter(|&&it| !matches!(self.logic[it], Scalar::Unknown(..))) {
+            let mut unknowns: Vec<_> =
+                self.logic.unknowns(&[place]).into_iter().map(|it| it.0).collect();
+            let linked: Vec<_> =
+                problems.extract_if(.., |it| it.1.iter().any(|u| unknowns.contains(u))).collect();
+            let mut constraints = Vec::new();
+            for (more_constraints, more_unknowns) in linked {
+                constraints.extend(more_constraints);
+                unknowns.extend(more_unknowns);
+            }
+            constraints.push(place);
+            unknowns.sort_unstable();
+            unknowns.dedup();
+            problems.push((constraints, unknowns));
+        }
+        problems.into_iter().map(|it| it.0).collect()
+    }
+}

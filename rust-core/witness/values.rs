@@ -1,0 +1,254 @@
+//! Builds concrete values that agree with a model.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shape::unused_name;
+use super::{Bare, Fill};
+use crate::fault::deep;
+use crate::logic::{Aspect, Expr, Formula, Sort};
+use crate::oracle::Model;
+use crate::term::{Levity, Node, Primitive, Term};
+use crate::wire::{Con, Key, Shape};
+use crate::world::World;
+
+/// The longest list that is written out because of what `length` said.
+const MAX_LENGTH: i128 = 200;
+/// How deep a value goes where only its type guides it.
+const MAX_INVENTED_DEPTH: u32 = 6;
+
+#[derive(Clone, Copy)]
+pub struct Value {
+    /// For the evaluator.
+    pub plain: Term,
+    /// For the reader: with its newtypes, and with names for the parts that are left open.
+    pub written: Term,
+}
+
+#[derive(Default)]
+pub struct About {
+    tag: Option<(Key, Expr)>,
+    number: Option<(Sort, Expr)>,
+    length: Option<Expr>,
+    /// The constructor of which the model mentions a field.
+    parent_of: Option<Con>,
+}
+
+pub struct Builder<'a, 'h> {
+    pub world: &'a mut World<'h>,
+    model: &'a Model,
+    about: FxHashMap<Term, About>,
+    /// Inputs that opaque calls are given, for which ⊥ will not do.
+    pub passed: FxHashSet<Term>,
+    pub names: FxHashMap<Term, String>,
+    /// A value was needed and none could be made.
+    pub incomplete: bool,
+    fill: Fill,
+}
+
+impl<'a, 'h> Builder<'a, 'h> {
+    pub fn new(
+        world: &'a mut World<'h>,
+        model: &'a Model,
+        unknowns: &[(Expr, Term, Aspect)],
+        fill: Fill,
+    ) -> Self {
+        let mut about = FxHashMap::<Term, About>::default();
+        for &(expr, mut leaf, aspect) in unknowns {
+            let entry = about.entry(leaf).or_default();
+            match aspect {
+                Aspect::Tag(family) => entry.tag = Some((family, expr)),
+                Aspect::Value(sort) => entry.number = Some((sort, expr)),
+                _ => {}
+            }
+            if world.is_primitive(leaf, Primitive::Length) {
+                let length = world.number(leaf, world.int());
+                leaf = world.terms.spine(leaf).1[0];
+                about.entry(leaf).or_default().length = Some(length);
+            }
+            while let Node::Field(parent, con, _) = world.terms[leaf]
+                && about.entry(parent).or_default().parent_of.replace(con).is_none()
+            {
+                leaf = parent;
+            }
+        }
+        Self {
+            world,
+            model,
+            about,
+            passed: FxHashSet::default(),
+            names: FxHashMap::default(),
+            incomplete: false,
+            fill,
+        }
+    }
+
+    pub fn knows(&self, leaf: Term) -> bool {
+        self.about.contains_key(&leaf)
+    }
+
+    pub fn value(&mut self, term: Term, ty: Option<Term>) -> Value {
+        self.build(term, ty, 0)
+    }
+
+    fn build(&mut self, term: Term, ty: Option<Term>, invented: u32) -> Value {
+        let mut value = self.world.evaluated(term);
+        while let Node::If(condition, yes, no) = self.world.terms[value] {
+            value = if self.model.satisfies(&self.world.logic, condition) { yes } else { no };
+        }
+        let defined = self
+            .world
+            .logic
+            .find(value, Aspect::Defined)
+            .and_then(|it| self.model.domains.get(&it));
+        let defined = defined.map(|it| it.hull.low == 1);
+        let bottom = self.world.terms.bottom();
+        if defined == Some(false) {
+            return Value { plain: bottom, written: self.world.placeholder("undefined") };
+        }
+        let evaluated = value != term
+            || self.world.terms.is_input(value)
+            || self.world.is_leaf(value) && self.knows(value);
+        let required = defined.is_some()
+            || self.about.get(&value).is_some_and(|it| it.length.is_some())
+            || ((evaluated || !self.world.is_leaf(value))
+                && self.world.defined(value) == Formula::TRUE);
+        let passed = self.passed.contains(&value);
+        if !required && (passed || self.fill == Fill::Needed || invented >= MAX_INVENTED_DEPTH) {
+            return if passed {
+                self.open(value)
+            } else {
+                Value { plain: bottom, written: bottom }
+            };
+        }
+        let bare = self.world.bare(&self.model.typing, ty);
+        let invented = if self.knows(value) { 0 } else { invented + 1 };
+        match deep(|| self.concrete(value, &bare, invented)) {
+            Some(Value { plain, written }) => {
+                Value { plain, written: self.world.dress(&bare, written) }
+            }
+            None if !required => Value { plain: bottom, written: bottom },
+            None if passed => self.open(value),
+            None => self.anything(value, &bare, ty),
+        }
+    }
+
+    /// A part that stays a variable, because a condition speaks of it.
+    fn open(&mut self, value: Term) -> Value {
+        if !self.names.contains_key(&value) {
+            self.names.insert(value, unused_name('x', &self.names));
+        }
+        Value { plain: value, written: self.world.placeholder(&self.names[&value]) }
+    }
+
+    /// Some defined value of a function type, or of one that the caller chooses.
+    fn anything(&mut self, value: Term, bare: &Bare, ty: Option<Term>) -> Value {
+        let ty = ty
+            .filter(|_| bare.newtypes.is_empty())
+            .map(|ty| self.model.typing.unifier.head(&mut self.world.terms, ty));
+        let written = match &bare.family {
+            Some((family, _)) if self.world.family(*family).shape == Shape::Function => {
+                "(\\_ -> undefined)"
+            }
+            None if ty.is_some_and(|ty| {
+                matches!(self.world.terms[ty], Node::TypeVariable(_) | Node::Skolem(..))
+            }) =>
+            {
+                "()"
+            }
+            _ => {
+                self.incomplete = true;
+                return self.open(value);
+            }
+        };
+        let written = self.world.placeholder(written);
+        Value {
+            plain: self.world.terms.make(Node::Erased),
+            written: self.world.dress(bare, written),
+        }
+    }
+
+    fn concrete(&mut self, value: Term, bare: &Bare, invented: u32) -> Option<Value> {
+        let (logic, nothing) = (&self.world.logic, About::default());
+        let about = self.about.get(&value).unwrap_or(&nothing);
+        let tagged = about
+            .tag
+            .map(|(family, tag)| Con { family, index: self.model.bound(logic, tag) as u32 });
+        let length = about.length.map(|length| self.model.bound(logic, length));
+        let (number, parent_of) = (about.number, about.parent_of);
+        let con = match (self.world.terms[value].clone(), number, tagged, length) {
+            (Node::Con(con, _), ..) => con,
+            (Node::Scalar(expr, Some(sort)), ..) | (_, Some((sort, expr)), ..) => {
+                return Some(self.number(sort, expr));
+            }
+            (_, _, Some(con), _) => con,
+            (_, _, _, Some(length)) => return self.list(length, bare),
+            _ => match self.model.typing.constructors.get(&value) {
+                Some(&con) if parent_of.is_none_or(|it| it == con) && self.is_wanted(value) => con,
+                _ => match parent_of
+                    .filter(|it| self.world.family(it.family).constructors.len() == 1)
+                {
+                    Some(con) => con,
+                    None => return self.invent(value, bare, invented),
+                },
+            },
+        };
+        self.construct(value, con, bare, invented)
+    }
+
+    /// An input that an opaque call is given is better left as a variable than made up.
+    fn is_wanted(&self, value: Term) -> bool {
+        !self.passed.contains(&value)
+    }
+
+    fn invent(&mut self, value: Term, bare: &Bare, invented: u32) -> Option<Value> {
+        let key = bare
+            .family
+            .as_ref()
+            .filter(|_| self.is_wanted(value) && invented <= MAX_INVENTED_DEPTH)?
+            .0;
+        let family = self.world.family(key);
+        if let Some(sort) = family.sort {
+            let any = self.world.number(value, sort);
+            return Some(self.number(sort, any));
+        }
+        let plain = (0..)
+            .zip(&family.constructors)
+            .filter(|it| !it.1.constrained && family.shape == Shape::Data);
+        let (index, _) = plain.min_by_key(|it| (it.1.strict.contains(&true), it.1.strict.len()))?;
+        self.construct(value, Con { family: key, index }, bare, invented)
+    }
+
+    fn construct(&mut self, value: Term, con: Con, bare: &Bare, invented: u32) -> Option<Value> {
+        if self.world.family(con.family).sort.is_some() {
+            return None;
+        }
+        let fields = self.world.typed_fields(value, con, bare);
+        let fields = fields.into_iter().map(|(field, ty)| self.build(field, ty, invented));
+        let (plain, written): (Vec<_>, Vec<_>) = fields.map(|it| (it.plain, it.written)).unzip();
+        Some(Value {
+            plain: self.world.terms.con(con, &plain),
+            written: self.world.terms.con(con, &written),
+        })
+    }
+
+    fn number(&mut self, sort: Sort, expr: Expr) -> Value {
+        let logic = &mut self.world.logic;
+        let constant = match sort.precision() {
+            Some(precision) => logic.float(precision, self.model.bound(logic, expr)),
+            None => logic.constant(self.model.evaluate(logic, expr)),
+        };
+        let number = self.world.terms.make(Node::Scalar(constant, Some(sort)));
+        Value { plain: number, written: number }
+    }
+
+    fn list(&mut self, length: i128, bare: &Bare) -> Option<Value> {
+        let count = usize::try_from(length).ok().filter(|_| length <= MAX_LENGTH)?;
+        let unknown = self.world.terms.fresh(Levity::Lifted);
+        let element =
+            self.value(unknown, bare.family.as_ref().and_then(|it| it.1.first().copied()));
+        let end = self.world.empty_list();
+        let [plain, written] =
+            [element.plain, element.written].map(|it| self.world.list(&vec![it; count], end));
+        Some(Value { plain, written })
+    }
+}
