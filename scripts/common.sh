@@ -46,3 +46,14 @@ write_wrapper() {
   chmod +x "$file.new"
   mv "$file.new" "$file"
 }
+
+# The first Python that has a module. apt installs for the system's, which may not be first on PATH.
+python_with() {
+  for python in python3 /usr/bin/python3; do
+    if "$python" -c "import $1" 2>/dev/null; then
+      echo "$python"
+      return
+    fi
+  done
+  return 1
+}
