@@ -1,0 +1,6 @@
+module Main (main) where
+
+import Semantic (magnitude)
+
+main :: IO ()
+main = print (magnitude (-3))
