@@ -26,7 +26,7 @@ import System.IO (hPutStrLn, stderr)
 
 -- | Options go after @-fplugin-opt=Airtight:@, and are described in @docs/options.md@:
 -- @oracle=smt@, @oracle=structural@, @assume=lawful@, @keep-catch-alls@, @audit@, @inspect@,
--- @report=DIR@, @dump=DIR@, @stats@ and @fault=KIND@.
+-- @report=DIR@, @report-only@, @dump=DIR@, @stats@ and @fault=KIND@.
 --
 -- A module is recompiled when the options or the engine change, and not otherwise.
 plugin :: Plugin

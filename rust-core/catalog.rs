@@ -35,6 +35,8 @@ pub struct Signature {
     pub universals: Vec<Term>,
     /// Each with its kind.
     pub existentials: Vec<(Term, Term)>,
+    /// Where each is among the arguments when the constructor is applied.
+    pub positions: Vec<Option<usize>>,
     pub constraints: Vec<Term>,
     pub fields: Vec<Term>,
 }
@@ -128,6 +130,7 @@ impl World<'_> {
             Signature {
                 universals: it.universals.iter().map(|&key| variable(key)).collect(),
                 existentials: it.existentials.iter().map(|it| variable(it.0)).zip(kinds).collect(),
+                positions: it.existentials.iter().map(|it| it.2).collect(),
                 constraints,
                 fields,
             }

@@ -110,12 +110,13 @@ impl Job {
             kind: None,
             text: message::crash(it, request.unicode),
         });
-        let diagnostics = warnings.chain(crashes).collect();
+        let diagnostics = warnings.chain(crashes).filter(|_| !options.report_only).collect();
         let report = ModuleReport {
             version: airtight_report::VERSION,
             module: request.module.clone(),
             file: request.file.clone(),
             compiler: request.compiler.clone(),
+            flags: request.flags.clone(),
             matches: findings.matches,
             obligations: obligations.into_iter().map(|it| it.1).collect(),
             functions: findings.functions,

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 const VALID: &str = "oracle=smt, oracle=structural, assume=lawful, keep-catch-alls, audit, \
-    inspect, report=DIR, dump=DIR, stats, fault=panic, fault=z3, fault=callback";
+    inspect, report=DIR, report-only, dump=DIR, stats, fault=panic, fault=z3, fault=callback";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Oracle {
@@ -31,6 +31,8 @@ pub struct Options {
     pub audit: bool,
     pub inspect: bool,
     pub stats: bool,
+    /// Write the report, and print nothing.
+    pub report_only: bool,
     pub report: Option<PathBuf>,
     pub dump: Option<PathBuf>,
     pub drill: Option<Drill>,
@@ -48,6 +50,7 @@ impl Options {
                 ("keep-catch-alls", None) => options.keep_catch_alls = true,
                 ("audit", None) => options.audit = true,
                 ("inspect", None) => options.inspect = true,
+                ("report-only", None) => options.report_only = true,
                 ("stats", None) => options.stats = true,
                 ("report", Some(dir)) if !dir.is_empty() => options.report = Some(dir.into()),
                 ("dump", Some(dir)) if !dir.is_empty() => options.dump = Some(dir.into()),
@@ -57,6 +60,7 @@ impl Options {
                 _ => bail!("unknown option {word:?}.\nThe valid ones are: {VALID}."),
             }
         }
+        ensure!(!options.report_only || options.report.is_some(), "report-only needs report=DIR");
         Ok(options)
     }
 

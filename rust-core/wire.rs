@@ -351,8 +351,8 @@ pub struct Signatures {
 #[derive(Debug, Deserialize)]
 pub struct Signature {
     pub universals: Vec<Key>,
-    /// Each with its kind.
-    pub existentials: Vec<(Key, NodeId)>,
+    /// Each with its kind, and its position among the arguments when the constructor is applied.
+    pub existentials: Vec<(Key, NodeId, Option<usize>)>,
     pub constraints: Vec<NodeId>,
     pub fields: Vec<NodeId>,
 }

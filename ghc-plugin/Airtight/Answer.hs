@@ -127,6 +127,8 @@ family session it = do
       OfType tyCon -> (getName (maybe tyCon fst (tyConFamInst_maybe tyCon)), shapeOf tyCon)
     shapeOf tyCon
       | Just tyCon == tyConAppTyCon_maybe (mkVisFunTyMany unitTy unitTy) = "function"
+      -- A kind has no values.
+      | Just tyCon == tyConAppTyCon_maybe liftedTypeKind = "data"
       | isDataFamilyTyCon tyCon = "data_family"
       | isClassTyCon tyCon || isAbstractTyCon tyCon || not (isAlgTyCon tyCon) = "abstract"
       | isNewTyCon tyCon = "newtype"
@@ -135,11 +137,13 @@ family session it = do
 signatures :: Session -> Family -> IO Json
 signatures session it = do
   (nodes, constructors) <- table session emptyVarEnv $ \writer ->
-    forM (map signature (conLikes it) ++ [([], [], [], []) | OfSynonym _ <- [it]]) $ \(universals, existentials, constraints, fields) -> do
+    forM (map withOrder (conLikes it) ++ [([], ([], [], [], [])) | OfSynonym _ <- [it]]) $ \(order, (universals, existentials, constraints, fields)) -> do
       let variable name = remember (variables session) (key name) name
-          kinded name = array <$> sequence [variable name, typeNode writer (varType name)]
+          kinded name = array <$> sequence [variable name, typeNode writer (varType name), pure (optional int (elemIndex name order))]
       array . map array <$> sequence [mapM variable universals, mapM kinded existentials, mapM (typeNode writer) constraints, mapM (typeNode writer) fields]
   pure (array [nodes, array constructors])
+  where
+    withOrder con = ([variable | RealDataCon real <- [con], variable <- dataConUserTyVars real], signature con)
 
 -- | The sets whose members can all match a value of the type.
 completeSets :: Session -> Thing -> IO Json

@@ -54,6 +54,10 @@ import GHC.Unit.Env (lookupHugByModule)
 import GHC.Unit.External (ExternalPackageState (eps_ann_env))
 import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details))
 import GHC.Unit.Module.ModDetails (ModDetails (md_anns))
+#else
+import GHC.Core.FamInstEnv (normaliseType)
+import GHC.Core.Predicate (EqRel (NomEq), Pred (EqPred), classifyPredType)
+import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
 #endif
 
 -- | The warnings that GHC's own checker gives, those that this compiler has.
@@ -197,7 +201,23 @@ consistent :: [EvVar] -> TcM Bool
 consistent = tcCheckSatisfiability . listToBag
 
 normalise :: [EvVar] -> Type -> TcM Type
-normalise = tcNormalise . listToBag
+-- This solver only substitutes variables. Families are reduced apart, and so are givens such as F a ~ Int.
+normalise givens ty = do
+  instances <- tcGetFamInstEnvs
+  let reduce = fmap (snd . normaliseType instances Nominal) . tcNormalise (listToBag givens)
+      sides = [pair | EqPred NomEq left right <- map (classifyPredType . varType) givens, pair <- [(left, right), (right, left)]]
+  rules <- sequence [(,) <$> reduce from <*> reduce to | (from, to) <- sides, isFamily from]
+  let rewrite it = case [to | (from, to) <- rules, isFamily from, not (isFamily to), from `eqType` it] of
+        to : _ -> to
+        [] | TyConApp tyCon arguments <- it -> mkTyConApp tyCon (map rewrite arguments)
+        [] -> it
+      settle :: Int -> Type -> TcM Type
+      settle rounds it = do
+        next <- reduce (rewrite it)
+        if rounds == 0 || null givens || next `eqType` it then pure next else settle (rounds - 1) next
+  settle 8 ty
+  where
+    isFamily = any isTypeFamilyTyCon . tyConAppTyCon_maybe
 
 -- | Only if that is certain.
 isUnlifted :: Type -> Bool

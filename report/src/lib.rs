@@ -15,6 +15,8 @@ pub struct ModuleReport {
     pub file: String,
     /// GHC's version.
     pub compiler: String,
+    /// The pattern-match warnings that were on, without their `-W`.
+    pub flags: Vec<String>,
     /// Every match that was checked, clean ones too, in source order. A function or lambda whose
     /// only clause has plain variables and no guard is not a match.
     pub matches: Vec<MatchReport>,

@@ -130,8 +130,8 @@ impl Audit {
                     let callable = Callable { block: function.block, open, place: function.place };
                     audit.callables.extend(function.variables.iter().map(|&it| (it, callable)));
                 }
-                Step::Site(site) => drop(audit.homes.insert(site.place, block)),
-                Step::Match(group) => drop(audit.homes.insert(group.place, block)),
+                Step::Site(site) => _ = audit.homes.insert(site.place, block),
+                Step::Match(group) => _ = audit.homes.insert(group.place, block),
                 _ => {}
             }
         }

@@ -9,7 +9,7 @@ use crate::abi::Question;
 use crate::fault::{self, Fault, MAX_NESTING};
 use crate::logic::Formula;
 use crate::message;
-use crate::options::Drill;
+use crate::options::{Drill, Oracle};
 use crate::oracle::{Answer, Mark};
 use crate::term::{Levity, Term};
 use crate::wire::{Clause, Handle, Key, Match, MatchKind, Source, Step, Subject};
@@ -74,7 +74,7 @@ impl Checker<'_, '_> {
         self.restore(saved);
         self.complete.undo(members);
         match outcome {
-            Ok(()) => drop(self.finished.insert(group.place)),
+            Ok(()) => _ = self.finished.insert(group.place),
             Err(Fault::Cancelled) => Fault::Cancelled.raise(),
             Err(fault) => self.abandon(group, &fault),
         }
@@ -115,7 +115,7 @@ impl Checker<'_, '_> {
 
     fn unchecked(&mut self, group: &Match, fault: &Fault) {
         match &mut self.task {
-            Task::Survey(survey) => drop(survey.incomplete.insert(group.place)),
+            Task::Survey(survey) => _ = survey.incomplete.insert(group.place),
             Task::Audit(_) => self.unaudited_match(group, fault),
             Task::Warn(_) => {
                 let flags = [group.kind.exhaustiveness_flag(), "overlapping-patterns"];
@@ -143,7 +143,8 @@ impl Checker<'_, '_> {
         let auditing = matches!(self.task, Task::Audit(_));
         // In dead code every clause is dead. Saying so would be noise, and its gaps are still worth knowing.
         if !auditing && !self.path.reachable(&mut self.world).may() {
-            self.restart(&self.path.assumed.clone());
+            let like_ghc = self.world.oracle == Oracle::Structural;
+            self.restart(&if like_ghc { Vec::new() } else { self.path.assumed.clone() });
         }
         let spent_outside = std::mem::take(&mut self.world.evaluator.spent);
         let subjects = self.subjects(group, outer);
@@ -179,7 +180,7 @@ impl Checker<'_, '_> {
         match self.options.drill.filter(|_| first) {
             None => {}
             Some(Drill::Panic) => panic!("as the fault option asked"),
-            Some(Drill::Z3) => drop(self.world.run_z3("(assert nonsense)".to_owned(), None)),
+            Some(Drill::Z3) => _ = self.world.run_z3("(assert nonsense)".to_owned(), None),
             Some(Drill::Callback) => self.world.line.ask(Question::Fragment, &[-1]),
         }
     }

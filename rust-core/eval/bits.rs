@@ -54,7 +54,8 @@ impl World<'_> {
 
     pub(super) fn bit_size(&mut self, call: &Call) -> Option<Term> {
         let Sort::Machine(width) = self.sort_of(call, &["FiniteBits"])? else { return None };
-        Some(self.constant(width.bits, self.int()))
+        // Code that asks for the size of a word means to work at either size.
+        (width.bits != self.word_bits).then(|| self.constant(width.bits, self.int()))
     }
 
     pub(super) fn pop_count(&mut self, call: &Call) -> Option<Term> {

@@ -241,7 +241,7 @@ impl Logic {
         while let Some(formula) = pending.pop() {
             match self.view(formula) {
                 View::Constant(_) => {}
-                View::Inside(expr, _) | View::Outside(expr, _) => drop(found.insert(expr)),
+                View::Inside(expr, _) | View::Outside(expr, _) => _ = found.insert(expr),
                 View::And(left, right) | View::Or(left, right) => {
                     if seen.insert(formula.0 / 2) {
                         pending.extend([right, left]);

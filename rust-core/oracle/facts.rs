@@ -86,11 +86,11 @@ impl Facts {
     pub fn undo(&mut self, mark: usize) {
         for change in self.trail.drain(mark..).rev() {
             match change {
-                Change::Created => drop(self.domains.pop()),
+                Change::Created => _ = self.domains.pop(),
                 Change::Hull(index, hull) => self.domains[index].hull = hull,
-                Change::HoleAdded(index, low) => drop(self.domains[index].holes.remove(&low)),
+                Change::HoleAdded(index, low) => _ = self.domains[index].holes.remove(&low),
                 Change::HoleRemoved(index, hole) => {
-                    drop(self.domains[index].holes.insert(hole.low, hole.high))
+                    _ = self.domains[index].holes.insert(hole.low, hole.high)
                 }
             }
         }

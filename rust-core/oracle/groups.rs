@@ -100,11 +100,9 @@ impl Groups {
                     self.links.pop();
                     self.groups.pop();
                 }
-                Change::Added(group, Item::Goal(_)) => drop(self.groups[group].goals.pop()),
-                Change::Added(group, Item::Postponed(_)) => {
-                    drop(self.groups[group].postponed.pop())
-                }
-                Change::Added(group, Item::Place(_)) => drop(self.groups[group].places.pop()),
+                Change::Added(group, Item::Goal(_)) => _ = self.groups[group].goals.pop(),
+                Change::Added(group, Item::Postponed(_)) => _ = self.groups[group].postponed.pop(),
+                Change::Added(group, Item::Place(_)) => _ = self.groups[group].places.pop(),
                 Change::Merged { small, large } => {
                     let [small, large] =
                         self.groups.get_disjoint_mut([small, large]).expect("two groups");

@@ -57,8 +57,8 @@ impl Trie {
     pub fn undo(&mut self, mark: usize) {
         for change in self.trail.drain(mark..).rev() {
             match change {
-                Change::Seen(branch, formula) => drop(self.seen.remove(&(branch, formula))),
-                Change::Goal(branch) => drop(self.branches[branch].pop()),
+                Change::Seen(branch, formula) => _ = self.seen.remove(&(branch, formula)),
+                Change::Goal(branch) => _ = self.branches[branch].pop(),
                 Change::Switch => {
                     let switch = self.switches.pop().expect("made by this change");
                     self.switch_on.remove(&(switch.branch, switch.expr));

@@ -183,7 +183,20 @@ impl World<'_> {
 
     /// The existential types of the constructor that built a value.
     pub fn existentials(&mut self, value: Term, con: Con) -> Vec<Term> {
-        self.variables(value, con, &[]).into_iter().map(|pair| pair.1).collect()
+        let applied = match &self.terms[value] {
+            Node::Con(own, arguments) if *own == con => arguments.clone(),
+            _ => Rc::default(),
+        };
+        let (skolems, signatures) = (self.variables(value, con, &[]), self.signatures(con.family));
+        let written = |position: Option<usize>| {
+            applied.get(position?).copied().filter(|&it| self.terms.is_type(it))
+        };
+        let positions = &signatures[con.index as usize].positions;
+        skolems
+            .into_iter()
+            .zip(positions)
+            .map(|(pair, &position)| written(position).unwrap_or(pair.1))
+            .collect()
     }
 
     fn variables(&mut self, value: Term, con: Con, arguments: &[Term]) -> Vec<(Term, Term)> {
@@ -209,6 +222,22 @@ impl World<'_> {
         let mut all =
             |types: &[Term]| types.iter().map(|&ty| replace(&mut self.terms, ty, &pairs)).collect();
         Instantiation { constraints: all(&signature.constraints), fields: all(&signature.fields) }
+    }
+
+    fn mentions_any(&mut self, ty: Term) -> bool {
+        let mut families = Vec::new();
+        self.terms.any(ty, |part| {
+            families.extend(if let Node::Family(key, _) = self.terms[part] {
+                Some(key)
+            } else {
+                None
+            });
+            false
+        });
+        families
+            .into_iter()
+            .map(|key| self.family(key))
+            .any(|it| it.name == "Any" && it.standard.is_some())
     }
 
     fn rigid_head(&self, ty: Term) -> Option<Term> {
@@ -253,6 +282,8 @@ impl Inhabitation<'_, '_> {
         for &constraint in constraints {
             match self.typing.unifier.assume(&mut self.world.terms, constraint) {
                 Unification::Apart => return false,
+                // GHC fills every unconstrained type with one `Any`, though each could differ.
+                Unification::Stuck if self.world.mentions_any(constraint) => continue,
                 Unification::Stuck => self.hard += 1,
                 Unification::Solved => {}
             }

@@ -91,7 +91,8 @@ impl Bounds {
         let bound = |operator: &str, inclusive: i128, exclusive: i128| {
             let [inclusive, exclusive] = [inclusive, exclusive]
                 .map(|it| if precision.is_some() && it == -1 { 0 } else { it });
-            let plainness = |it: i128| (show(it).trim_end_matches('0').len(), it.abs());
+            let plainness =
+                |it: i128| (show(it).trim_end_matches('0').len(), it % 10 != 0, it.abs());
             match plainness(exclusive) < plainness(inclusive) {
                 true => format!("{subject} {operator} {}", show(exclusive)),
                 false => format!("{subject} {operator}= {}", show(inclusive)),

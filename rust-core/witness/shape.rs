@@ -95,7 +95,7 @@ impl Lens {
                     entry.overloaded.push((literal.clone(), *passes))
                 }
                 Look::Synonym(family, view) if world.is_leaf(*view) => {
-                    drop(entry.synonyms.insert((*family, *view)))
+                    _ = entry.synonyms.insert((*family, *view))
                 }
                 Look::Synonym(..) => {}
                 Look::Everything => entry.everything = true,

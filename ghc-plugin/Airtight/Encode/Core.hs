@@ -156,7 +156,7 @@ literalJson (Text characters) = tagged "text" (list (int . ord) characters)
 variable :: Writer -> VarSet -> Id -> IO Json
 variable writer bound name
   | Just con <- isDataConId_maybe name,
-    name == dataConWrapId con || hasPlainFields (DataAlt con, [], Var name) =
+    name == dataConWrapId con || (isVanillaDataCon con && hasPlainFields (DataAlt con, [], Var name)) =
     let count = int (length (parameters (idType name)))
      in if isNewTyCon (dataConTyCon con)
           then add writer (tagged "newtype" count)
