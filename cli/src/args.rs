@@ -1,0 +1,184 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+
+/// Checks the pattern matches of Haskell files or of a cabal project, without editing either.
+#[derive(Parser)]
+#[command(name = "airtight", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  airtight check                                the cabal project in this folder
+  airtight check src/Parser.hs -- -XLambdaCase  one file, with flags for GHC
+  airtight audit --format html -o audit.html    every place that could crash
+  airtight compare --against ghc-9.4 Shapes.hs  what GHC itself says of the same matches
+  airtight trace Shapes.hs area                 why a warning came
+
+Exit status: 0 when clean, 1 with findings, 2 when it could not check.")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report incomplete matches and clauses that never run
+    #[command(after_help = "Examples:
+  airtight check
+  airtight check Shapes.hs -- -Wno-overlapping-patterns
+  airtight check --format sarif -o airtight.sarif")]
+    Check {
+        #[arg(long, default_value = "text")]
+        format: CheckFormat,
+        #[command(flatten)]
+        inputs: Inputs,
+    },
+    /// Prove each `error`, `head`, `div` and the like safe, or show an input that crashes it
+    #[command(after_help = "Examples:
+  airtight audit
+  airtight audit Shapes.hs | grep -v ': safe'
+  airtight audit --format html -o audit.html")]
+    Audit {
+        #[arg(long, default_value = "text")]
+        format: AuditFormat,
+        #[command(flatten)]
+        inputs: Inputs,
+    },
+    /// Line up the warnings of real compilers beside Airtight's, match by match
+    #[command(after_help = "Examples:
+  airtight compare Shapes.hs
+  airtight compare --against ghc-8.8.4 --against ghc-9.10 Shapes.hs
+  airtight compare --against ghc --format html -o compare.html")]
+    Compare {
+        /// A compiler to run without the plugin; repeatable [default: the GHC 8.8.4 of `make matrix`]
+        #[arg(long, value_name = "GHC", value_hint = ValueHint::CommandName)]
+        against: Vec<PathBuf>,
+        #[arg(long, default_value = "text")]
+        format: CompareFormat,
+        #[command(flatten)]
+        inputs: Inputs,
+    },
+    /// Show which arguments, and which parts of them, matching forces
+    #[command(after_help = "Examples:
+  airtight evaluatedness Shapes.hs
+  airtight evaluatedness --cabal src/Shapes.hs area")]
+    Evaluatedness(Subject),
+    /// Show the covered, divergent and uncovered inputs of each clause
+    #[command(after_help = "Examples:
+  airtight trace Shapes.hs area
+  airtight trace --format json Shapes.hs")]
+    Trace(Subject),
+    /// Check a module again from its dump, without GHC or the source
+    #[command(after_help = "Example:
+  airtight check --dump dumps Shapes.hs
+  airtight replay dumps/Shapes-*.dump.json")]
+    Replay {
+        /// A file that --dump or -fplugin-opt=Airtight:dump=DIR wrote
+        dump: PathBuf,
+        #[arg(long, default_value = "text")]
+        format: CheckFormat,
+        #[command(flatten)]
+        destination: Destination,
+    },
+    /// Print a shell's completion script
+    #[command(after_help = "Example:
+  airtight completions bash > ~/.local/share/bash-completion/completions/airtight")]
+    Completions { shell: clap_complete::Shell },
+    /// Stands in for GHC while cabal builds
+    #[command(hide = true, name = crate::ghc::recorder::SUBCOMMAND)]
+    Recorder {
+        work: PathBuf,
+        ghc: PathBuf,
+        #[arg(last = true)]
+        arguments: Vec<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    /// Haskell source files [default: the cabal project in this folder]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Subject {
+    /// A Haskell source file [default: the cabal project in this folder]
+    pub file: Option<PathBuf>,
+    /// One of its functions [default: all]
+    pub function: Option<String>,
+    #[arg(long, default_value = "text")]
+    pub format: DataFormat,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// Write the result to a file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    #[command(flatten)]
+    pub destination: Destination,
+    /// More flags for GHC
+    #[arg(last = true, value_name = "GHC FLAGS")]
+    pub ghc_flags: Vec<String>,
+    /// The compiler that loads the plugin
+    #[arg(long, default_value = "ghc", value_hint = ValueHint::CommandName, help_heading = "Compiling")]
+    pub ghc: PathBuf,
+    /// Compile the files as the cabal project in this folder does, and report on them alone
+    #[arg(long, help_heading = "Compiling")]
+    pub cabal: bool,
+    /// A target or an option for `cabal build`, such as --enable-tests; repeatable
+    #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true, help_heading = "Compiling")]
+    pub cabal_arg: Vec<String>,
+    /// How much to know about guards [default: smt]
+    #[arg(long, value_parser = ["smt", "structural"], help_heading = "Checking")]
+    pub oracle: Option<String>,
+    /// Assume that Eq and Ord instances obey their laws
+    #[arg(long, value_parser = ["lawful"], value_name = "WHAT", help_heading = "Checking")]
+    pub assume: Option<String>,
+    /// Do not call a defensive catch-all redundant
+    #[arg(long, help_heading = "Checking")]
+    pub keep_catch_alls: bool,
+    /// Also write each module's dump, for `airtight replay` and bug reports
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Checking")]
+    pub dump: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DataFormat {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CompareFormat {
+    Text,
+    Json,
+    Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum AuditFormat {
+    Text,
+    Json,
+    Sarif,
+    Html,
+}

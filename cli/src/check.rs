@@ -1,0 +1,147 @@
+//! `airtight check`: the plugin's warnings.
+
+use airtight_report::{MatchReport, ModuleReport, Warning, WarningKind};
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::Status;
+use crate::analysis::{Analysis, Purpose};
+use crate::args::{CheckFormat, Destination, Inputs};
+use crate::output::terminal::{bold, paint, quotation};
+use crate::output::{self, Tone, count, sarif};
+use crate::source::{Sources, location};
+
+struct Finding<'a> {
+    module: &'a ModuleReport,
+    within: &'a MatchReport,
+    warning: &'a Warning,
+}
+
+pub fn run(inputs: &Inputs, format: CheckFormat) -> Result<Status> {
+    let analysis = Analysis::run(&inputs.files, &inputs.settings, Purpose::Warnings)?;
+    present(&analysis, format, Some(&Sources::default()), &inputs.settings.destination)
+}
+
+/// Quotes the source if `sources` is given.
+pub fn present(
+    analysis: &Analysis,
+    format: CheckFormat,
+    sources: Option<&Sources>,
+    destination: &Destination,
+) -> Result<Status> {
+    let findings = findings(analysis);
+    let result = match format {
+        CheckFormat::Text => {
+            let warnings = findings.iter().map(|it| warning_text(it.warning, sources));
+            warnings.chain(summary(analysis, &findings)).collect::<Vec<_>>().join("\n")
+        }
+        CheckFormat::Json => json(analysis, &findings),
+        CheckFormat::Sarif => {
+            sarif::log(analysis, &findings.iter().map(sarif_entry).collect::<Vec<_>>())
+        }
+    };
+    output::deliver(destination, &result)?;
+    let statuses = findings.iter().map(|it| match it.warning.kind {
+        WarningKind::Unchecked => Status::CouldNotCheck,
+        _ => Status::Findings,
+    });
+    Ok(analysis.conclude(statuses.max().unwrap_or(Status::Clean)))
+}
+
+fn findings(analysis: &Analysis) -> Vec<Finding<'_>> {
+    let mut findings = Vec::new();
+    for module in &analysis.modules {
+        for within in &module.matches {
+            findings.extend(within.warnings.iter().map(|warning| Finding {
+                module,
+                within,
+                warning,
+            }));
+        }
+    }
+    findings.sort_by_key(|it| &it.warning.span);
+    findings
+}
+
+/// A kind of warning in a word or two.
+pub fn label(kind: WarningKind) -> &'static str {
+    match kind {
+        WarningKind::Incomplete => "incomplete",
+        WarningKind::Redundant => "redundant",
+        WarningKind::Inaccessible => "inaccessible",
+        WarningKind::RedundantBang => "redundant bang",
+        WarningKind::RecordSelector => "partial selector",
+        WarningKind::Unchecked => "not checked",
+    }
+}
+
+/// In GHC's own layout, which editors can read.
+fn warning_text(warning: &Warning, sources: Option<&Sources>) -> String {
+    let flag =
+        if warning.flag.is_empty() { String::new() } else { format!(" [-W{}]", warning.flag) };
+    let place = bold(location(&warning.span) + ":");
+    let mut text = format!("{place} {}{flag}\n", paint(Tone::Notable, "warning:"));
+    for (index, line) in warning.message.lines().enumerate() {
+        let line = match line.split_once("ounterexample: ") {
+            Some((label, input)) => format!("{label}ounterexample: {}", paint(Tone::Bad, input)),
+            None if index == 0 => bold(line),
+            None => line.to_owned(),
+        };
+        text += &format!("    {line}\n");
+    }
+    if let Some(sources) = sources {
+        text += &quotation(&sources.get(&warning.span.file), &warning.span, Tone::Notable);
+    }
+    text
+}
+
+pub fn match_count(analysis: &Analysis) -> usize {
+    analysis.modules.iter().map(|it| it.matches.len()).sum()
+}
+
+/// "9 matches in 2 modules"
+pub fn extent(analysis: &Analysis) -> String {
+    let modules = count(analysis.modules.len(), "module");
+    format!("{} in {modules}", count(match_count(analysis), "match"))
+}
+
+fn summary(analysis: &Analysis, findings: &[Finding]) -> Option<String> {
+    if analysis.modules.is_empty() {
+        return None;
+    }
+    let mut kinds: Vec<_> = findings.iter().map(|it| it.warning.kind).collect();
+    kinds.sort();
+    let tallies: Vec<_> =
+        kinds.chunk_by(|a, b| a == b).map(|it| format!("{} {}", it.len(), label(it[0]))).collect();
+    let outcome = match findings.len() {
+        0 if analysis.errors.is_empty() => paint(Tone::Good, "no findings"),
+        0 => "no findings there".to_owned(),
+        number => {
+            format!("{} ({})", paint(Tone::Bad, count(number, "finding")), tallies.join(", "))
+        }
+    };
+    Some(format!("Checked {}: {outcome}.\n", extent(analysis)))
+}
+
+fn json(analysis: &Analysis, findings: &[Finding]) -> String {
+    let warnings = findings.iter().map(|it| {
+        let place =
+            json!({"module": it.module.module, "context": it.within.context, "match": it.within.span});
+        output::joined(place, json!(it.warning))
+    });
+    let own = json!({"matches": match_count(analysis), "warnings": Value::from_iter(warnings)});
+    output::document(analysis, own)
+}
+
+fn sarif_entry<'a>(finding: &Finding<'a>) -> sarif::Entry<'a> {
+    let Warning { kind, span, message, .. } = finding.warning;
+    let (rule, description) = match kind {
+        WarningKind::Incomplete => ("incomplete", "Some input matches no clause."),
+        WarningKind::Redundant => ("redundant", "A clause can be deleted."),
+        WarningKind::Inaccessible => ("inaccessible", "A right-hand side never runs."),
+        WarningKind::RedundantBang => ("redundant-bang", "A bang forces nothing new."),
+        WarningKind::RecordSelector => ("record-selector", "A record may lack this field."),
+        WarningKind::Unchecked => ("unchecked", "A match could not be checked."),
+    };
+    sarif::Entry { rule, description, level: "warning", span, text: message.clone() }
+}

@@ -1,0 +1,93 @@
+//! The comparison as one page.
+
+use maud::{Markup, html};
+
+use super::align::{Finding, Outcome};
+use super::{Compared, Comparison};
+use crate::check::extent;
+use crate::output::{Tone, count, page};
+use crate::source::Sources;
+
+pub fn render(comparison: &Comparison) -> String {
+    let sources = Sources::default();
+    let names: Vec<_> = comparison.compilers.iter().map(|it| it.name()).collect();
+    let is_quiet = |it: &&Compared| it.findings.is_empty() && it.remarks.iter().all(Result::is_ok);
+    let (quiet, eventful): (Vec<_>, Vec<_>) = comparison.modules.iter().partition(is_quiet);
+    let body = html! {
+        @for (column, name) in names.iter().enumerate() {
+            div.tallies {
+                strong { (name) }
+                @for (outcome, number) in comparison.totals(column) {
+                    (page::tally(number, &outcome.after(number), outcome.tone()))
+                }
+            }
+        }
+        @for it in eventful { (module(it, &names, &sources)) }
+        @if !quiet.is_empty() {
+            h2 { "No warnings from anyone " small { (count(quiet.len(), "module")) } }
+            p.aside { (quiet.iter().map(|it| &*it.report.file).collect::<Vec<_>>().join(", ")) }
+        }
+    };
+    let title = format!("Airtight beside {}", names.join(", "));
+    let summary =
+        format!("{}. Each row is a warning from either side.", extent(comparison.analysis));
+    page::page(&title, &summary, comparison.analysis, body)
+}
+
+fn module(module: &Compared, names: &[String], sources: &Sources) -> Markup {
+    let file = &module.report.file;
+    let marks: Vec<_> = module.findings.iter().map(|it| (it.span, tone(it))).collect();
+    html! {
+        h2 { (module.report.module) " " small { (file) } }
+        @for (name, remarks) in names.iter().zip(&module.remarks) {
+            @if let Err(errors) = remarks { (page::failure(&format!("{name} rejects this module"), errors)) }
+        }
+        div.card {
+            @if module.findings.is_empty() {
+                p { "Airtight has no warnings here." }
+            } @else {
+                table {
+                    tr { th { "Source" } th { "Airtight" } @for name in names { th { (name) } } }
+                    @for it in &module.findings { (row(it, sources)) }
+                }
+            }
+            (page::whole_source(file, &sources.get(file), &marks))
+        }
+    }
+}
+
+fn row(finding: &Finding, sources: &Sources) -> Markup {
+    let around = finding.within.map_or(finding.span, |it| &it.span);
+    html! {
+        tr {
+            td { (page::excerpt(&sources.get(&finding.span.file), around, finding.span, tone(finding))) }
+            td {
+                (verdict(finding.verdict(), finding.ours.map(|it| &*it.message), html! {}))
+                @if let Some(it) = finding.ours.and_then(|it| it.counterexample.as_ref()) {
+                    (page::counterexample(it))
+                }
+            }
+            @for it in &finding.theirs {
+                @let badge = html! { @if let Some(it) = it.outcome { (page::badge(it.label(), it.tone())) } };
+                td { (verdict(it.verdict(), it.remark.map(|it| &*it.text), badge)) }
+            }
+        }
+    }
+}
+
+fn verdict(word: &str, message: Option<&str>, badge: Markup) -> Markup {
+    html! {
+        p { strong { (word) } " " (badge) }
+        @if let Some(message) = message { details { summary { "Message" } pre.message { (message) } } }
+    }
+}
+
+/// The colour of a finding's source: a real gap is bad news whoever finds it.
+fn tone(finding: &Finding) -> Tone {
+    let first = finding.theirs.iter().find_map(|it| it.outcome);
+    match finding.ours {
+        Some(it) if it.counterexample.is_some() => Tone::Bad,
+        Some(_) => Tone::Notable,
+        None => first.map_or(Tone::Plain, Outcome::tone),
+    }
+}

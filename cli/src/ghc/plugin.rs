@@ -1,0 +1,65 @@
+//! Finds the plugin that was built for a compiler.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+
+use super::compiler::Compiler;
+use super::unit::Unit;
+
+pub const LOAD: &str = "-fplugin=Airtight";
+
+pub fn option(word: &str) -> String {
+    format!("-fplugin-opt=Airtight:{word}")
+}
+
+/// The flags that make this compiler load the plugin once.
+pub fn loading_flags(compiler: &Compiler) -> Result<Vec<String>> {
+    let command = std::env::current_exe()?.canonicalize()?;
+    let beside = command.parent().context("the command is in no folder")?;
+    // The command is build/airtight in a checkout, and PREFIX/bin/airtight once installed.
+    let prefix = if beside.ends_with("bin") { beside.parent().unwrap_or(beside) } else { beside };
+    let home = prefix.join("lib/airtight");
+    let database = home.join(format!("ghc-{}/package.db", compiler.version));
+    if database.is_dir() {
+        // A wrapper may have loaded it already, and GHC would run it twice.
+        let database = database.to_string_lossy();
+        let flags =
+            ["-fclear-plugins", "-package-db", &database, "-plugin-package", "airtight", LOAD];
+        return Ok(flags.map(String::from).into());
+    }
+    if loads_it_unasked(compiler)? {
+        return Ok(Vec::new());
+    }
+    let built = match built_versions(&home).join(", ") {
+        none if none.is_empty() => "none".to_owned(),
+        versions => format!("it for GHC {versions}"),
+    };
+    bail!(
+        "the plugin is not built for {}; {} holds {built}.\n\
+         Choose another compiler with --ghc, or, if this one is GHC 9.0, 9.6 or 9.10, put it first on\n\
+         PATH as `ghc` and run this in Airtight's source folder:\n    scripts/install {}",
+        compiler.name(),
+        home.display(),
+        prefix.display(),
+    )
+}
+
+fn built_versions(home: &Path) -> Vec<String> {
+    let names = fs::read_dir(home).into_iter().flatten().flatten().map(|it| it.file_name());
+    let mut versions: Vec<String> =
+        names.filter_map(|it| Some(it.to_str()?.strip_prefix("ghc-")?.to_owned())).collect();
+    versions
+        .sort_by_key(|it| it.split('.').map(|part| part.parse::<u32>().ok()).collect::<Vec<_>>());
+    versions
+}
+
+/// Whether the compiler is a wrapper that brings a plugin of its own.
+fn loads_it_unasked(compiler: &Compiler) -> Result<bool> {
+    let folder = tempfile::tempdir()?;
+    fs::write(folder.path().join("Probe.hs"), "module Probe where\n")?;
+    let unit = Unit::new(folder.path().to_owned(), vec!["Probe.hs".to_owned()]);
+    unit.type_check(compiler, &[], &[option("report=reports")])?;
+    Ok(folder.path().join("reports").exists())
+}

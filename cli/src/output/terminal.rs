@@ -1,0 +1,115 @@
+//! Colour, tables, quoted source and progress.
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+use airtight_report::Span;
+use clap::ColorChoice;
+use console::{Style, measure_text_width, style};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+
+use super::Tone;
+use crate::source::{Source, covered};
+
+/// A run shorter than this shows no progress.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+pub fn choose_colour(choice: ColorChoice) {
+    if choice != ColorChoice::Auto {
+        console::set_colors_enabled(choice == ColorChoice::Always);
+        console::set_colors_enabled_stderr(choice == ColorChoice::Always);
+    }
+}
+
+pub fn complain(text: &str) {
+    eprintln!("{} {}", style("airtight:").for_stderr().red().bold(), text.trim_end());
+}
+
+pub fn note(text: &str) {
+    eprintln!("{} {text}", style("airtight: note:").for_stderr().cyan().bold());
+}
+
+pub fn paint(tone: Tone, text: impl Display) -> String {
+    let style = match tone {
+        Tone::Good => Style::new().green().bold(),
+        Tone::Bad => Style::new().red().bold(),
+        Tone::Doubtful => Style::new().yellow().bold(),
+        Tone::Notable => Style::new().magenta().bold(),
+        Tone::Plain => Style::new(),
+    };
+    style.apply_to(text).to_string()
+}
+
+pub fn bold(text: impl Display) -> String {
+    style(text).bold().to_string()
+}
+
+pub fn faint(text: impl Display) -> String {
+    style(text).dim().to_string()
+}
+
+/// Lines whose cells stand under one another. A row's last cell may overrun its column.
+pub fn table(indent: &str, rows: &[Vec<String>]) -> String {
+    let filled =
+        |row: &[String]| row.iter().rposition(|it| measure_text_width(it) > 0).unwrap_or(0);
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(&row[..filled(row)]) {
+            *width = measure_text_width(cell).max(*width);
+        }
+    }
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).take(filled(row) + 1).map(|(cell, width)| {
+            format!("{cell}{}  ", " ".repeat(width.saturating_sub(measure_text_width(cell))))
+        });
+        format!("{indent}{}", cells.collect::<String>()).trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// The first line of a span, underlined as GHC does it.
+pub fn quotation(source: &Source, span: &Span, tone: Tone) -> String {
+    let Some(line) = source.line(span.line) else { return String::new() };
+    let range = covered(span, span.line, &line);
+    let width = |part: &[char]| measure_text_width(&String::from_iter(part));
+    let (lead, marks) = (" ".repeat(width(&line[..range.start])), "^".repeat(width(&line[range])));
+    let more = if span.end_line > span.line { "..." } else { "" };
+    let number = span.line.to_string();
+    let margin = faint(format!("{} |", " ".repeat(number.len())));
+    format!(
+        "{margin}\n{} {}\n{margin} {lead}{}\n",
+        faint(format!("{number} |")),
+        String::from_iter(line),
+        paint(tone, marks + more)
+    )
+}
+
+/// One line on a terminal's standard error, gone when this is dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn start(activity: &str) -> Self {
+        let (begun, activity) = (Instant::now(), activity.to_owned());
+        let heading = move |_: &ProgressState, line: &mut dyn std::fmt::Write| {
+            if begun.elapsed() >= PATIENCE {
+                _ = write!(line, "{activity} ({} s)", begun.elapsed().as_secs());
+            }
+        };
+        let look = ProgressStyle::with_template("{heading} {wide_msg:.dim}").expect("valid");
+        let bar = ProgressBar::new_spinner().with_style(look.with_key("heading", heading));
+        bar.enable_steady_tick(Duration::from_millis(200));
+        Self(bar)
+    }
+
+    pub fn reach(&self, step: &str) {
+        if self.0.elapsed() >= PATIENCE {
+            self.0.set_message(step.to_owned());
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

@@ -1,0 +1,115 @@
+//! What to compile: the files on the command line, or the cabal project in the current folder.
+
+use std::fs::File;
+use std::path::{Component, Path, PathBuf};
+use std::sync::LazyLock;
+
+use anyhow::{Context, Result, bail, ensure};
+use regex_lite::Regex;
+
+use crate::args::Settings;
+use crate::ghc::cabal;
+use crate::ghc::compiler::Compiler;
+use crate::ghc::unit::Unit;
+use crate::source::Source;
+
+static MODULE_HEADER: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?m)^>?\s*module\s+([A-Z][^\s(]*)").expect("valid"));
+
+pub struct Project {
+    pub units: Vec<Unit>,
+    /// The user's own flags for GHC, which go after all others.
+    pub flags: Vec<String>,
+    pub build: Option<cabal::Build>,
+    here: PathBuf,
+}
+
+impl Project {
+    pub fn open(files: &[PathBuf], settings: &Settings, ghc: &Compiler) -> Result<Self> {
+        files.iter().try_for_each(|it| require_source(it))?;
+        let here = std::env::current_dir().context("cannot find the current folder")?;
+        let Unit { flags, targets, .. } = Unit::new(here.clone(), settings.ghc_flags.clone());
+        let loose = !settings.cabal && (!files.is_empty() || !targets.is_empty());
+        if loose {
+            ensure!(settings.cabal_arg.is_empty(), "with files, --cabal-arg needs --cabal");
+            let units = loose_units(&here, files, targets);
+            return Ok(Self { units, flags, build: None, here });
+        }
+        ensure!(
+            cabal::is_project(&here),
+            "there is no .cabal file or cabal.project in {}.\n\
+             Name the files to check, or run this in the folder of a cabal project.",
+            here.display()
+        );
+        let mut build = cabal::build(ghc, &settings.cabal_arg)?;
+        Ok(Self { units: std::mem::take(&mut build.units), flags, build: Some(build), here })
+    }
+
+    /// How to show a path that GHC printed: from the current folder, if it is below that.
+    pub fn path(&self, unit: &Unit, file: &str) -> String {
+        let whole = unit.folder.join(file);
+        let short = whole.strip_prefix(&self.here).unwrap_or(&whole);
+        let parts = short.components().filter(|it| *it != Component::CurDir);
+        parts.collect::<PathBuf>().to_string_lossy().into_owned()
+    }
+
+    /// Whether cabal wrote this file, as it does for `Paths_pkg` and for a grammar.
+    pub fn is_generated(&self, path: &str) -> bool {
+        self.build.as_ref().is_some_and(|it| self.here.join(path).starts_with(&it.work))
+    }
+
+    /// Whether a span's file is the user's, not generated code or a generator's template.
+    pub fn owns(&self, path: &str) -> bool {
+        self.build.is_none() || !self.is_generated(path) && Path::new(path).is_file()
+    }
+}
+
+pub fn same_file(a: impl AsRef<Path>, b: impl AsRef<Path>) -> bool {
+    a.as_ref().canonicalize().is_ok_and(|a| b.as_ref().canonicalize().is_ok_and(|b| a == b))
+}
+
+fn require_source(file: &Path) -> Result<()> {
+    let shown = file.display();
+    if file.is_dir() {
+        bail!(
+            "{shown} is a folder. Name its files, or if it is a cabal project, run this inside it."
+        );
+    }
+    File::open(file).with_context(|| format!("cannot read {shown}"))?;
+    ensure!(file.to_str().is_some(), "the name of {shown} is not UTF-8");
+    Ok(())
+}
+
+/// One run for all the files, unless several define the same module, as scripts do `Main`.
+fn loose_units(here: &Path, files: &[PathBuf], more_targets: Vec<String>) -> Vec<Unit> {
+    let empty = Unit::new(here.to_owned(), Vec::new());
+    let mut groups = vec![(Unit { targets: more_targets, ..empty.clone() }, Vec::new())];
+    for file in files {
+        let module = module_name(file);
+        let free = groups.iter().position(|(_, modules)| !modules.contains(&module));
+        let index = free.unwrap_or_else(|| {
+            groups.push((empty.clone(), Vec::new()));
+            groups.len() - 1
+        });
+        let (unit, modules) = &mut groups[index];
+        let search = source_root(file, &module).map(|it| format!("-i{}", it.display()));
+        unit.flags.extend(search.filter(|it| !unit.flags.contains(it)));
+        let name = file.to_string_lossy();
+        unit.targets.push(if name.starts_with('-') { format!("./{name}") } else { name.into() });
+        modules.push(module);
+    }
+    groups.into_iter().map(|(unit, _)| unit).collect()
+}
+
+fn module_name(file: &Path) -> String {
+    let text = Source::read(file).text();
+    MODULE_HEADER.captures(&text).map_or("Main".to_owned(), |it| it[1].to_owned())
+}
+
+/// Where a file's neighbours are: `src` for the module `A.B` in `src/A/B.hs`.
+fn source_root<'a>(file: &'a Path, module: &str) -> Option<&'a Path> {
+    let own = PathBuf::from(module.replace('.', "/"));
+    let depth = if file.with_extension("").ends_with(&own) { own.components().count() } else { 1 };
+    // A bare -i would empty the search path, which holds the current folder already.
+    file.ancestors().nth(depth).filter(|it| !it.as_os_str().is_empty())
+}
