@@ -1,0 +1,70 @@
+"""The generated families at two sizes: whether the answer is exact, and how its cost grows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from bench import markdown, measure
+from bench.families import Family
+from bench.measure import AIRTIGHT, STOCK
+from bench.settings import Settings
+from tests.compilers import markers, verdicts
+
+SCALE = 10
+
+
+@dataclass(frozen=True)
+class Work:
+    """The plugin's own share of one module."""
+
+    length: int
+    exact: bool
+    steps: int
+    seconds: float
+
+
+def work(module: Path, runs: int = 1) -> Work:
+    results = [measure.reported([*AIRTIGHT, module.name], module.parent) for _ in range(runs)]
+    run, reports = results[0]
+    # A warning that was only given for want of budget is not exact, even where it is right.
+    undecided = any(it["undecided"] for each in reports[0]["matches"] for it in each["warnings"])
+    return Work(
+        length=module.stat().st_size,
+        exact=verdicts(run.messages) == markers(module) and not undecided,
+        steps=measure.total(reports, "steps"),
+        seconds=min(measure.stage_seconds(each) for _, each in results),
+    )
+
+
+def growth(family: Family, small: Work, large: Work) -> list[object]:
+    length = large.length / small.length
+    time, steps = large.seconds / small.seconds, large.steps / small.steps
+    factors = [f"×{it:.1f}" for it in (length, time, steps)]
+    return [family.name, *factors, f"{time / length:.2f}", f"{steps / length:.2f}"]
+
+
+def section(settings: Settings) -> None:
+    growths: list[list[object]] = []
+
+    def rows(folder: Path) -> Iterator[list[object]]:
+        for family in settings.families:
+            works = []
+            for size in (family.size, SCALE * family.size):
+                module = family.write(size, folder)
+                commands = [[*STOCK, "-w", module.name], [*AIRTIGHT, module.name]]
+                stock, ours = measure.in_turn(commands, folder, settings.runs)
+                own = work(module, settings.runs)
+                works.append(own)
+                cpu = markdown.beside(ours.seconds, stock.seconds)
+                exact = "yes" if own.exact else "**no**"
+                yield [family.name, size, exact, *cpu, f"{1000 * own.seconds:,.1f}", own.steps]
+            growths.append(growth(family, *works))
+
+    markdown.paragraph("CPU time beside `ghc -fno-code -w`, which checks no patterns at all.")
+    headings = ["Family", "Size", "Exact", "GHC (s)", "Airtight (s)", "Ratio", "Own (ms)", "Steps"]
+    with TemporaryDirectory() as folder:
+        markdown.table(headings, rows(Path(folder)))
+    markdown.paragraph(f"Growth from the smaller size to {SCALE} times it.")
+    headings = ["Family", "Length", "Own time", "Steps", "Time / length", "Steps / length"]
+    markdown.table(headings, growths)

@@ -1,0 +1,35 @@
+"""Prints the results."""
+
+from collections.abc import Iterable, Sequence
+
+
+def paragraph(text: str) -> None:
+    print(f"{text}\n", flush=True)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints each row as soon as it is made, so that a long run shows its progress."""
+
+    def line(cells: Iterable[object]) -> None:
+        texts = (f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells)
+        print("| " + " | ".join(text.replace("|", "\\|") for text in texts) + " |", flush=True)
+
+    line(headings)
+    line(["---"] * len(headings))
+    for row in rows:
+        line(row)
+    print(flush=True)
+
+
+def code(text: str) -> str:
+    """Text from a package's source, which may hold backticks."""
+    return f"`` {text} ``" if "`" in text else f"`{text}`"
+
+
+def share(part: int, whole: int) -> str:
+    return f"{part / whole:.1%}" if whole else "–"
+
+
+def beside(ours: float, stock: float) -> list[str]:
+    """Cells for stock GHC's figure, ours, and their ratio."""
+    return [f"{stock:.2f}", f"{ours:.2f}", f"{ours / stock:.3f}"]
