@@ -39,7 +39,7 @@ impl Analysis {
     pub fn run(files: &[PathBuf], settings: &Settings, purpose: Purpose) -> Result<Self> {
         let ghc = Compiler::find(&settings.ghc)?;
         let loading = plugin::loading_flags(&ghc)?;
-        let project = Project::open(files, settings, &ghc)?;
+        let project = Project::open(files, settings, &ghc, &loading)?;
         let mut flags = warning_flags(&project);
         flags.extend(plugin_options(settings, purpose)?.iter().map(|it| plugin::option(it)));
 
@@ -47,11 +47,9 @@ impl Analysis {
         let mut by_file = BTreeMap::new();
         for unit in &project.units {
             let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
-            let report_there = plugin::option(&format!("report={}", folder.path().display()));
-            let brings_plugin = unit.flags.iter().any(|it| it == plugin::LOAD);
-            let before = if brings_plugin { &[][..] } else { &loading };
-            let finished =
-                unit.type_check(&ghc, before, &[&flags[..], &[report_there]].concat())?;
+            let after = [&flags[..], &plugin::reporting(folder.path())].concat();
+            let before = plugin::unless_loaded(&loading, &unit.flags);
+            let finished = unit.type_check(&ghc, before, &after)?;
             let reports = read_reports(folder.path())?;
             analysis.errors.extend(shortfall(&finished, &reports));
             for report in reports.into_iter().filter_map(|it| localise(it, &project, unit)) {
@@ -137,8 +135,6 @@ fn plugin_options(settings: &Settings, purpose: Purpose) -> Result<Vec<String>> 
             .with_context(|| format!("cannot create {}", folder.display()))?;
     }
     let options = [
-        // Under a module's own -Werror, a warning would keep its importers from being checked.
-        Some("report-only".to_owned()),
         settings.oracle.as_ref().map(|it| format!("oracle={it}")),
         settings.assume.as_ref().map(|it| format!("assume={it}")),
         settings.keep_catch_alls.then(|| "keep-catch-alls".to_owned()),

@@ -87,14 +87,6 @@ pub enum Command {
     #[command(after_help = "Example:
   airtight completions bash > ~/.local/share/bash-completion/completions/airtight")]
     Completions { shell: clap_complete::Shell },
-    /// Stands in for GHC while cabal builds
-    #[command(hide = true, name = crate::ghc::recorder::SUBCOMMAND)]
-    Recorder {
-        work: PathBuf,
-        ghc: PathBuf,
-        #[arg(last = true)]
-        arguments: Vec<String>,
-    },
 }
 
 #[derive(Args)]

@@ -126,7 +126,7 @@ fn html(analysis: &Analysis, all: &[&Obligation]) -> String {
             h2 { (module.module) " " small { (module.file) } }
             div.card {
                 table {
-                    tr { th { "Source" } th { "Verdict" } }
+                    tr { th.wide { "Source" } th { "Verdict" } }
                     @for it in own { (row(it, &sources)) }
                 }
                 @let marks: Vec<_> = own.iter().map(|it| (&it.span, tone(it.verdict))).collect();
@@ -134,7 +134,7 @@ fn html(analysis: &Analysis, all: &[&Obligation]) -> String {
             }
         }
     };
-    let summary = format!("{} could raise an error. The worst come first.", extent(analysis, all));
+    let summary = format!("Audited {}. The worst come first.", extent(analysis, all));
     page::page("Airtight crash audit", &summary, analysis, body)
 }
 

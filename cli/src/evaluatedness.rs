@@ -11,8 +11,8 @@ use crate::output::terminal::{faint, paint, table};
 use crate::output::{Tone, constraints};
 
 pub const VIEW: View = View {
-    legend: "Under each shape of input stands each argument, and then as much of it as matching\n\
-             evaluates on reaching that shape; _ is left alone. Right-hand sides may force more.",
+    legend: "Under each shape of input, `argument: pattern` names the parts that matching goes on to\n\
+             force, and has _ for the rest. An input can fit several shapes.",
     text,
     json: |it| json!({"evaluatedness": it.inspection.evaluatedness}),
 };

@@ -39,10 +39,10 @@ pub fn run(subject: &Subject, view: &View) -> Result<Status> {
         functions.retain(|it| bare(&it.inspection.name) == bare(wanted));
         if let (true, [module]) = (functions.is_empty(), &analysis.modules[..]) {
             let known = match Vec::from_iter(known).join(", ") {
-                none if none.is_empty() => "It defines no function with arguments.".to_owned(),
+                none if none.is_empty() => "It has none at all.".to_owned(),
                 names => format!("Its functions are: {names}"),
             };
-            bail!("there is no function ‘{wanted}’ in {}.\n{known}", module.file);
+            bail!("there is no function ‘{wanted}’ with arguments in {}.\n{known}", module.file);
         }
     }
     let result = match subject.format {
@@ -69,7 +69,10 @@ pub fn run(subject: &Subject, view: &View) -> Result<Status> {
 }
 
 fn functions(module: &ModuleReport) -> impl Iterator<Item = Function<'_>> {
-    module.functions.iter().map(|inspection| {
+    // A plain value has nothing to match on.
+    let matching =
+        module.functions.iter().filter(|it| !it.arguments.is_empty() || it.trace.len() > 1);
+    matching.map(|inspection| {
         let own = module.matches.iter().filter(|it| it.span == inspection.span);
         Function { inspection, warnings: own.flat_map(|it| &it.warnings).collect() }
     })

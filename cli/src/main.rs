@@ -24,6 +24,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
 use crate::args::{Cli, Command, Destination};
+use crate::ghc::recorder;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
@@ -33,15 +34,19 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let status = run(cli).unwrap_or_else(|error| {
+    let status = run().unwrap_or_else(|error| {
         output::terminal::complain(&format!("{error:#}"));
         Status::CouldNotCheck
     });
     ExitCode::from(status as u8)
 }
 
-fn run(cli: Cli) -> Result<Status> {
+fn run() -> Result<Status> {
+    // This is no subcommand, or completions would offer it.
+    if std::env::args_os().nth(1).is_some_and(|it| it == recorder::MODE) {
+        match recorder::StandIn::parse_from(std::env::args_os().skip(1)).run()? {}
+    }
+    let cli = Cli::parse();
     output::terminal::choose_colour(cli.color);
     match cli.command {
         Command::Check { format, inputs } => check::run(&inputs, format),
@@ -55,9 +60,6 @@ fn run(cli: Cli) -> Result<Status> {
             clap_complete::generate(shell, &mut Cli::command(), "airtight", &mut script);
             output::deliver(&Destination { output: None }, &String::from_utf8(script)?)?;
             Ok(Status::Clean)
-        }
-        Command::Recorder { work, ghc, arguments } => {
-            match ghc::recorder::stand_in(&work, &ghc, arguments)? {}
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::args::Settings;
 use crate::ghc::cabal;
 use crate::ghc::compiler::Compiler;
 use crate::ghc::unit::Unit;
-use crate::source::Source;
+use crate::source::{Source, misreading};
 
 static MODULE_HEADER: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m)^>?\s*module\s+([A-Z][^\s(]*)").expect("valid"));
@@ -25,8 +25,14 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn open(files: &[PathBuf], settings: &Settings, ghc: &Compiler) -> Result<Self> {
-        files.iter().try_for_each(|it| require_source(it))?;
+    /// `loading` holds the flags that load the plugin, if it is wanted.
+    pub fn open(
+        files: &[PathBuf],
+        settings: &Settings,
+        ghc: &Compiler,
+        loading: &[String],
+    ) -> Result<Self> {
+        files.iter().try_for_each(|it| require_source(it, settings))?;
         let here = std::env::current_dir().context("cannot find the current folder")?;
         let Unit { flags, targets, .. } = Unit::new(here.clone(), settings.ghc_flags.clone());
         let loose = !settings.cabal && (!files.is_empty() || !targets.is_empty());
@@ -41,7 +47,7 @@ impl Project {
              Name the files to check, or run this in the folder of a cabal project.",
             here.display()
         );
-        let mut build = cabal::build(ghc, &settings.cabal_arg)?;
+        let mut build = cabal::build(ghc, loading, &settings.cabal_arg)?;
         Ok(Self { units: std::mem::take(&mut build.units), flags, build: Some(build), here })
     }
 
@@ -68,7 +74,7 @@ pub fn same_file(a: impl AsRef<Path>, b: impl AsRef<Path>) -> bool {
     a.as_ref().canonicalize().is_ok_and(|a| b.as_ref().canonicalize().is_ok_and(|b| a == b))
 }
 
-fn require_source(file: &Path) -> Result<()> {
+fn require_source(file: &Path, settings: &Settings) -> Result<()> {
     let shown = file.display();
     if file.is_dir() {
         bail!(
@@ -77,7 +83,14 @@ fn require_source(file: &Path) -> Result<()> {
     }
     File::open(file).with_context(|| format!("cannot read {shown}"))?;
     ensure!(file.to_str().is_some(), "the name of {shown} is not UTF-8");
-    Ok(())
+    ensure!(
+        file.extension().is_some_and(|it| it == "hs" || it == "lhs") || settings.cabal,
+        "{shown} is not a .hs or .lhs file. For one that cabal preprocesses, add --cabal."
+    );
+    match misreading(file) {
+        Some(cause) => bail!("{shown} {cause}. Save it as plain UTF-8 with LF or CRLF."),
+        None => Ok(()),
+    }
 }
 
 /// One run for all the files, unless several define the same module, as scripts do `Main`.

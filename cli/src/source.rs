@@ -58,6 +58,21 @@ impl Source {
     }
 }
 
+/// What about the way a file was saved makes GHC misread it. GHC's own errors do not say.
+pub fn misreading(path: &Path) -> Option<&'static str> {
+    let bytes = std::fs::read(path).ok()?;
+    match &bytes[..] {
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("is UTF-16, and GHC reads only UTF-8"),
+        [0xEF, 0xBB, 0xBF, b'>' | b'\\', ..] if path.extension()? == "lhs" => {
+            Some("starts with a byte-order mark, so GHC takes its first line for prose")
+        }
+        _ if bytes.contains(&b'\r') && !bytes.contains(&b'\n') => {
+            Some("ends its lines with a bare CR, so GHC reads it as one line")
+        }
+        _ => None,
+    }
+}
+
 fn advance(width: usize, character: char) -> usize {
     if character == '\t' { (width / TAB_STOP + 1) * TAB_STOP } else { width + 1 }
 }

@@ -125,7 +125,15 @@ fn home(matches: &[MatchReport], remark: &Remark) -> Option<usize> {
     let fitting = near.filter(|(_, it)| remark.text.contains(&it.context) || it.span == *span);
     let distance =
         |it: &Span| (it.line.abs_diff(span.line), it.column.abs_diff(span.column), it != span);
-    fitting.min_by_key(|(_, it)| distance(&it.span)).map(|it| it.0)
+    let (index, own) = fitting.min_by_key(|(_, it)| distance(&it.span))?;
+    // For `xs@(~[x]) = ...` GHC blames the binding, and Airtight the lazy pattern in it.
+    let lazy_part = all().find(|(_, it)| {
+        it.context == "an irrefutable pattern"
+            && !it.warnings.is_empty()
+            && contains(span, &it.span)
+    });
+    let is_clean_binding = own.context == "a pattern binding" && own.warnings.is_empty();
+    Some(lazy_part.filter(|_| is_clean_binding).map_or(index, |it| it.0))
 }
 
 /// Puts a remark beside the findings of its match that are about the same thing, if there are any.

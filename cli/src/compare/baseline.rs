@@ -51,7 +51,7 @@ pub struct Baseline {
 
 impl Baseline {
     pub fn run(ghc: &Compiler, files: &[PathBuf], settings: &Settings) -> Result<Self> {
-        let project = Project::open(files, settings, ghc)?;
+        let project = Project::open(files, settings, ghc, &[])?;
         // One module at a time, so that each message follows the name of its module.
         let mut after =
             [warning_flags(&project), vec!["-ferror-spans".into(), "-j1".into()]].concat();

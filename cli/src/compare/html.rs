@@ -62,24 +62,25 @@ fn row(finding: &Finding, sources: &Sources) -> Markup {
         tr {
             td { (page::excerpt(&sources.get(&finding.span.file), around, finding.span, tone(finding))) }
             td {
-                (verdict(finding.verdict(), finding.ours.map(|it| &*it.message), html! {}))
-                @if let Some(it) = finding.ours.and_then(|it| it.counterexample.as_ref()) {
-                    (page::counterexample(it))
+                p { strong { (finding.verdict()) } }
+                @if let Some(warning) = finding.ours {
+                    @if let Some(it) = &warning.counterexample { (page::counterexample(it)) }
+                    (message(&warning.message))
                 }
             }
             @for it in &finding.theirs {
-                @let badge = html! { @if let Some(it) = it.outcome { (page::badge(it.label(), it.tone())) } };
-                td { (verdict(it.verdict(), it.remark.map(|it| &*it.text), badge)) }
+                td {
+                    p { strong { (it.verdict()) } }
+                    @if let Some(outcome) = it.outcome { (page::badge(outcome.label(), outcome.tone())) }
+                    @if let Some(remark) = it.remark { (message(&remark.text)) }
+                }
             }
         }
     }
 }
 
-fn verdict(word: &str, message: Option<&str>, badge: Markup) -> Markup {
-    html! {
-        p { strong { (word) } " " (badge) }
-        @if let Some(message) = message { details { summary { "Message" } pre.message { (message) } } }
-    }
+fn message(text: &str) -> Markup {
+    html! { details { summary { "Message" } pre.message { (text) } } }
 }
 
 /// The colour of a finding's source: a real gap is bad news whoever finds it.

@@ -47,15 +47,17 @@ pub fn is_project(folder: &Path) -> bool {
 }
 
 /// Builds the project in the current folder. The work is kept, so a second run is quick.
-pub fn build(ghc: &Compiler, arguments: &[String]) -> Result<Build> {
+pub fn build(ghc: &Compiler, loading: &[String], arguments: &[String]) -> Result<Build> {
     ensure!(which::which("cabal").is_ok(), "cannot find cabal on PATH");
-    let work = work_folder(ghc, arguments)?;
+    let work = work_folder(ghc, &[loading, arguments].concat())?;
     let lock = lock(&work)?;
     let dist = work.join("dist");
     let plan = dist.join("cache/plan.json");
 
     let stand_in = work.join("ghc");
-    let own = [&std::env::current_exe()?, Path::new(recorder::SUBCOMMAND), &dist, &ghc.path];
+    let mut own =
+        vec![std::env::current_exe()?, recorder::MODE.into(), dist.clone(), ghc.path.clone()];
+    own.extend(loading.iter().map(|it| format!("--plugin-flag={it}").into()));
     write_script(&stand_in, &format!("exec {} -- \"$@\"", quoted(&own)?))?;
     let neighbour = neighbouring_ghc_pkg(ghc);
     let ghc_pkg = neighbour.clone().map_or_else(|| private_ghc_pkg(ghc, &work), Ok)?;
@@ -77,7 +79,7 @@ pub fn build(ghc: &Compiler, arguments: &[String]) -> Result<Build> {
         let home = cache_folder()?.join("cabal");
         fs::create_dir_all(&home)?;
         File::options().create(true).append(true).open(home.join("config"))?;
-        command.env("CABAL_DIR", home);
+        command.env("CABAL_CONFIG", home.join("config")).env("CABAL_DIR", home);
     }
     let finished = watch(command, &format!("Building with cabal and {}", ghc.name()))?;
 
@@ -146,8 +148,8 @@ fn neighbouring_ghc_pkg(ghc: &Compiler) -> Option<PathBuf> {
 
 /// A script that runs the `ghc-pkg` among the compiler's own files, whose place moved in GHC 9.4.
 fn private_ghc_pkg(ghc: &Compiler, work: &Path) -> Result<PathBuf> {
-    let library = quoted(&[Path::new(&ask(&ghc.path, "--print-libdir")?)])?;
-    let database = quoted(&[Path::new(&ask(&ghc.path, "--print-global-package-db")?)])?;
+    let library = quoted(&[ask(&ghc.path, "--print-libdir")?.into()])?;
+    let database = quoted(&[ask(&ghc.path, "--print-global-package-db")?.into()])?;
     let script = work.join("ghc-pkg");
     let body = format!(
         "tool={library}/bin/ghc-pkg\n[ -x \"$tool\" ] || tool={library}/../bin/ghc-pkg\n\
@@ -157,7 +159,7 @@ fn private_ghc_pkg(ghc: &Compiler, work: &Path) -> Result<PathBuf> {
     Ok(script)
 }
 
-fn quoted(words: &[&Path]) -> Result<String> {
+fn quoted(words: &[PathBuf]) -> Result<String> {
     let words: Vec<_> = words.iter().map(|it| it.to_string_lossy()).collect();
     Ok(shlex::try_join(words.iter().map(|it| &**it))?)
 }

@@ -9,6 +9,16 @@ use super::compiler::Compiler;
 use super::unit::Unit;
 
 pub const LOAD: &str = "-fplugin=Airtight";
+/// Asks for reports in place of warnings. Under a module's own `-Werror`, a warning would keep
+/// its importers from being compiled.
+pub fn reporting(folder: &Path) -> [String; 2] {
+    [option("report-only"), option(&format!("report={}", folder.display()))]
+}
+
+/// A package that uses the plugin already brings its own.
+pub fn unless_loaded<'a>(loading: &'a [String], flags: &[String]) -> &'a [String] {
+    if flags.iter().any(|it| it == LOAD) { &[] } else { loading }
+}
 
 pub fn option(word: &str) -> String {
     format!("-fplugin-opt=Airtight:{word}")

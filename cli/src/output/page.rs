@@ -73,7 +73,7 @@ pub fn badge(label: &str, tone: Tone) -> Markup {
 }
 
 pub fn counterexample(it: &Counterexample) -> Markup {
-    html! { p.example { span { (example_label(it)) } " " code { (example(it)) } } }
+    html! { p.example { span { (example_label(it)) ":" } " " code { (example(it)) } } }
 }
 
 /// The lines of `around`, as many as fit, with `marked` marked and in sight.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use airtight_report::Span;
 use clap::ColorChoice;
-use console::{Style, measure_text_width, style};
+use console::{Alignment, Style, measure_text_width, pad_str, style};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use super::Tone;
@@ -45,24 +45,22 @@ pub fn bold(text: impl Display) -> String {
 }
 
 pub fn faint(text: impl Display) -> String {
-    style(text).dim().to_string()
+    let text = text.to_string();
+    if text.is_empty() { text } else { style(text).dim().to_string() }
 }
 
-/// Lines whose cells stand under one another. A row's last cell may overrun its column.
+/// Lines whose cells stand under one another.
 pub fn table(indent: &str, rows: &[Vec<String>]) -> String {
-    let filled =
-        |row: &[String]| row.iter().rposition(|it| measure_text_width(it) > 0).unwrap_or(0);
     let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
-    for row in rows {
-        for (width, cell) in widths.iter_mut().zip(&row[..filled(row)]) {
-            *width = measure_text_width(cell).max(*width);
-        }
+    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+        widths[column] = measure_text_width(cell).max(widths[column]);
     }
     let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).take(filled(row) + 1).map(|(cell, width)| {
-            format!("{cell}{}  ", " ".repeat(width.saturating_sub(measure_text_width(cell))))
-        });
-        format!("{indent}{}", cells.collect::<String>()).trim_end().to_owned() + "\n"
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| pad_str(cell, width, Alignment::Left, None));
+        format!("{indent}{}", cells.collect::<Vec<_>>().join("  ")).trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
 }

@@ -1,0 +1,40 @@
+"""How the tests run the `airtight` command."""
+
+import json
+
+from compilers import BUILD, TESTS, run
+
+AIRTIGHT = BUILD / "airtight"
+FIXTURES = TESTS / "cli"
+PAPER = TESTS / "cases" / "paper"
+CLEAN, FINDINGS, COULD_NOT_CHECK = range(3)
+
+
+def airtight(*arguments, status, command=AIRTIGHT, **options):
+    result = run(command, *arguments, check=False, **options)
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def document(subcommand, *arguments, **options):
+    """What a subcommand prints as JSON."""
+    parsed = json.loads(airtight(subcommand, "--format=json", *arguments, **options).stdout)
+    assert parsed["version"] == 1
+    return parsed
+
+
+def found(report):
+    """The file, line and kind of each warning that `check` gave."""
+    return [(it["span"]["file"], it["span"]["line"], it["kind"]) for it in report["warnings"]]
+
+
+def write(folder, **modules):
+    """Writes each module, under its header, to a file of its name."""
+    for name, body in modules.items():
+        pragmas = "".join(line + "\n" for line in body.splitlines() if line.startswith("{-#"))
+        text = f"{pragmas}module {name} where\n{body.removeprefix(pragmas)}\n"
+        (folder / f"{name}.hs").write_text(text, encoding="utf-8")
+
+
+def contents(folder):
+    return {it.relative_to(folder): it.read_bytes() for it in folder.rglob("*") if it.is_file()}

@@ -1,0 +1,5 @@
+main :: IO ()
+main = print (paid True)
+
+paid :: Bool -> Int
+paid True = 1 -- expect: incomplete

@@ -1,0 +1,4 @@
+module Tools (first) where
+
+first :: [a] -> a
+first (x : _) = x -- expect: incomplete

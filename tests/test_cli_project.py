@@ -1,0 +1,88 @@
+"""The command on cabal projects, and once installed."""
+
+import re
+import shutil
+
+import pytest
+from cli.command import (
+    CLEAN,
+    COULD_NOT_CHECK,
+    FINDINGS,
+    FIXTURES,
+    airtight,
+    contents,
+    document,
+    found,
+)
+from compilers import BUILD, COMPILERS, ROOT, markers, run
+
+
+def place(source, tmp_path):
+    """Options that run the command in a copy of a project, for a user who has never run cabal."""
+    folder = shutil.copytree(source, tmp_path / "a project")
+    names = ["CABAL_DIR", "CABAL_CONFIG", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "AIRTIGHT_CACHE"]
+    return {"cwd": folder, "env": {**dict.fromkeys(names, ""), "HOME": str(tmp_path / "home")}}
+
+
+def marked(folder):
+    files = sorted(folder.rglob("*.hs"))
+    return [(str(it.relative_to(folder)), *marker) for it in files for marker in markers(it)]
+
+
+def test_a_project_of_several_packages_and_components(tmp_path):
+    there = place(FIXTURES / "shop", tmp_path)
+    shop = there["cwd"]
+    (shop / "dist-newstyle").mkdir()
+    (shop / "dist-newstyle" / "kept").write_text("the user's own build")
+    before = contents(shop)
+    tests = "--cabal-arg=--enable-tests"
+
+    first = document("check", tests, status=FINDINGS, **there)
+    assert found(first) == marked(shop)
+    assert first["files"] == sorted(str(it) for it in before if it.suffix == ".hs")
+    assert document("check", tests, status=FINDINGS, **there) == first
+    assert contents(shop) == before
+
+    traced = document("trace", "--cabal", tests, "src/Shop/Price.hs", status=CLEAN, **there)
+    assert traced["files"] == ["src/Shop/Price.hs"]
+    assert "discount" in [it["name"] for it in traced["functions"]]
+
+    (shop / "cabal.project").write_text("packages: .\n")
+    (shop / "test" / "Main.hs").write_text("main :: IO ()\nmain = absent\n")
+    broken = document("check", tests, status=COULD_NOT_CHECK, **there)
+    assert broken["files"] == ["app/Main.hs", "internal/Stock.hs", "src/Shop/Price.hs"]
+    (error,) = broken["errors"]
+    assert "test/Main.hs:2:8: error:" in error and "absent" in error
+
+
+def test_a_dependency_that_cabal_lacks_is_named(tmp_path):
+    there = place(FIXTURES / "shop" / "tools", tmp_path)
+    description = there["cwd"] / "tools.cabal"
+    description.write_text(description.read_text().replace("base", "base, absent-package"))
+    assert "absent-package" in airtight("check", status=COULD_NOT_CHECK, **there).stderr
+
+
+@pytest.mark.skipif(len(COMPILERS) == 1, reason="needs make matrix")
+def test_compilers_with_no_ghc_pkg_beside_them(tmp_path):
+    there = place(FIXTURES / "shop" / "tools", tmp_path)
+    compilers = ["--ghc", COMPILERS[-1].plugged, "--against", BUILD / "stock-ghc-8.8"]
+    (module,) = document("compare", *compilers, status=CLEAN, **there)["modules"]
+    assert module["rejections"] == [None]
+    assert [it["against"][0]["outcome"] for it in module["findings"]] == ["agreed"]
+
+
+def test_the_installed_command_needs_nothing_of_the_checkout(tmp_path):
+    prefix = tmp_path / "prefix"
+    run(ROOT / "scripts" / "install", prefix)
+    installed = prefix / "bin" / "airtight"
+    there = place(FIXTURES / "shop" / "tools", tmp_path)
+    # The loader logs every library that any of the processes opens.
+    there["env"].update(LD_DEBUG="files", LD_DEBUG_OUTPUT=str(tmp_path / "loader"))
+    report = document("check", command=installed, status=FINDINGS, **there)
+    assert found(report) == marked(there["cwd"])
+    loaded = "".join(it.read_text() for it in tmp_path.glob("loader.*"))
+    (engine,) = set(re.findall(r"calling init: (.*libairtight_engine.so)", loaded))
+    assert engine.startswith(f"{prefix}/") and f"{ROOT}/" not in loaded
+    (home,) = (prefix / "lib" / "airtight").iterdir()
+    (registration,) = (home / "package.db").glob("*.conf")
+    assert f"{ROOT}/" not in registration.read_text()
