@@ -193,7 +193,7 @@ def test_without_a_built_plugin_only_a_wrapper_that_brings_one_will_do(tmp_path,
     alone = shutil.copy(AIRTIGHT, tmp_path)
     result = airtight("check", SEMANTIC, command=alone, status=COULD_NOT_CHECK)
     assert "not built for GHC 9.0.2" in result.stderr
-    assert f"scripts/install {tmp_path}" in result.stderr
+    assert f"scripts/build-plugin {tmp_path}" in result.stderr
     airtight("check", "--ghc", system_ghc.plugged, SEMANTIC, command=alone, status=FINDINGS)
 
 

@@ -73,15 +73,14 @@ impl Analysis {
     }
 
     fn explain_failure(&mut self, project: &Project) {
-        match &project.build {
+        if let Some(build) = &project.build {
             // If a module is to blame, cabal has nothing to add to GHC's message.
-            Some(build) if self.errors.is_empty() => self.errors.extend(build.failure.clone()),
-            None if !self.errors.is_empty() && project.flags.is_empty() => {
-                if cabal::is_project(Path::new(".")) {
-                    terminal::note("to compile with this cabal project's flags, add --cabal");
-                }
-            }
-            _ => {}
+            self.errors.extend(build.failure.clone().filter(|_| self.errors.is_empty()));
+        } else if !self.errors.is_empty()
+            && project.flags.is_empty()
+            && cabal::is_project(Path::new("."))
+        {
+            terminal::note("to compile with this cabal project's flags, add --cabal");
         }
     }
 

@@ -22,7 +22,7 @@ pub fn render(comparison: &Comparison) -> String {
                 }
             }
         }
-        @for it in eventful { (module(it, &names, &sources)) }
+        @for it in eventful { (module(comparison, it, &sources)) }
         @if !quiet.is_empty() {
             h2 { "No warnings from anyone " small { (count(quiet.len(), "module")) } }
             p.aside { (quiet.iter().map(|it| &*it.report.file).collect::<Vec<_>>().join(", ")) }
@@ -34,20 +34,21 @@ pub fn render(comparison: &Comparison) -> String {
     page::page(&title, &summary, comparison.analysis, body)
 }
 
-fn module(module: &Compared, names: &[String], sources: &Sources) -> Markup {
+fn module(comparison: &Comparison, module: &Compared, sources: &Sources) -> Markup {
     let file = &module.report.file;
     let marks: Vec<_> = module.findings.iter().map(|it| (it.span, tone(it))).collect();
     html! {
         h2 { (module.report.module) " " small { (file) } }
-        @for (name, remarks) in names.iter().zip(&module.remarks) {
-            @if let Err(errors) = remarks { (page::failure(&format!("{name} rejects this module"), errors)) }
-        }
+        @for (heading, cause) in comparison.rejections(module) { (page::failure(&heading, &cause)) }
         div.card {
             @if module.findings.is_empty() {
                 p { "Airtight has no warnings here." }
             } @else {
                 table {
-                    tr { th { "Source" } th { "Airtight" } @for name in names { th { (name) } } }
+                    tr {
+                        th { "Source" } th { "Airtight" }
+                        @for it in comparison.compilers { th { (it.name()) } }
+                    }
                     @for it in &module.findings { (row(it, sources)) }
                 }
             }

@@ -89,6 +89,21 @@ impl Comparison<'_> {
         self.modules.iter().flat_map(|it| &it.findings)
     }
 
+    /// A heading and the errors for each compiler that rejects a module. One cause can stop many
+    /// modules, and is given in full only for the first.
+    fn rejections(&self, module: &Compared) -> Vec<(String, String)> {
+        let each = self.compilers.iter().enumerate().filter_map(|(column, compiler)| {
+            let errors = module.remarks[column].err()?;
+            let first = self.modules.iter().find(|it| it.remarks[column].err() == Some(errors))?;
+            let cause = match &first.report.file {
+                file if *file == module.report.file => errors.to_owned(),
+                file => format!("For the same reason as {file}."),
+            };
+            Some((format!("{} rejects this module", compiler.name()), cause))
+        });
+        each.collect()
+    }
+
     /// Rejections are counted in modules, and the rest in findings.
     fn total(&self, column: usize, outcome: Outcome) -> usize {
         match outcome {

@@ -24,11 +24,10 @@ pub fn render(comparison: &Comparison) -> String {
 }
 
 fn module(comparison: &Comparison, module: &Compared) -> String {
-    let names = || comparison.compilers.iter().map(|it| it.name());
     let mut text = String::new();
     if !module.findings.is_empty() {
         let mut heading = ["line", "in", "Airtight"].map(String::from).to_vec();
-        heading.extend(names().flat_map(|it| [it, String::new()]));
+        heading.extend(comparison.compilers.iter().flat_map(|it| [it.name(), String::new()]));
         let has_example = |it: &Finding| it.ours.is_some_and(|it| it.counterexample.is_some());
         heading
             .extend(module.findings.iter().any(has_example).then(|| "counterexample".to_owned()));
@@ -37,11 +36,9 @@ fn module(comparison: &Comparison, module: &Compared) -> String {
             std::iter::once(heading.iter().map(faint).collect()).chain(rows).collect();
         text += &table("  ", &rows);
     }
-    for (name, remarks) in names().zip(&module.remarks) {
-        if let Err(errors) = remarks {
-            let heading = paint(Tone::Bad, format!("{name} rejects this module:"));
-            text += &format!("  {heading}\n    {}\n", errors.replace('\n', "\n    "));
-        }
+    for (heading, cause) in comparison.rejections(module) {
+        let heading = paint(Tone::Bad, heading + ":");
+        text += &format!("  {heading}\n    {}\n", cause.replace('\n', "\n    "));
     }
     if text.is_empty() { text } else { format!("{}\n{text}\n", bold(&module.report.file)) }
 }

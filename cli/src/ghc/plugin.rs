@@ -29,7 +29,10 @@ pub fn loading_flags(compiler: &Compiler) -> Result<Vec<String>> {
     let command = std::env::current_exe()?.canonicalize()?;
     let beside = command.parent().context("the command is in no folder")?;
     // The command is build/airtight in a checkout, and PREFIX/bin/airtight once installed.
-    let prefix = if beside.ends_with("bin") { beside.parent().unwrap_or(beside) } else { beside };
+    let (prefix, script) = match beside.parent() {
+        Some(prefix) if beside.ends_with("bin") => (prefix, "install"),
+        _ => (beside, "build-plugin"),
+    };
     let home = prefix.join("lib/airtight");
     let database = home.join(format!("ghc-{}/package.db", compiler.version));
     if database.is_dir() {
@@ -49,7 +52,7 @@ pub fn loading_flags(compiler: &Compiler) -> Result<Vec<String>> {
     bail!(
         "the plugin is not built for {}; {} holds {built}.\n\
          Choose another compiler with --ghc, or, if this one is GHC 9.0, 9.6 or 9.10, put it first on\n\
-         PATH as `ghc` and run this in Airtight's source folder:\n    scripts/install {}",
+         PATH as `ghc` and run this in Airtight's source folder:\n    scripts/{script} {}",
         compiler.name(),
         home.display(),
         prefix.display(),
