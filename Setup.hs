@@ -2,14 +2,16 @@
 module Main (main) where
 
 import Control.Monad (unless, when)
+import Data.List (sort)
 import Data.Maybe (fromMaybe, isNothing)
 import Distribution.PackageDescription (BuildInfo (includeDirs), PackageDescription, emptyBuildInfo, updatePackageDescription)
 import Distribution.Simple
 import Distribution.Simple.BuildPaths (autogenPackageModulesDir, dllExtension)
 import Distribution.Simple.LocalBuildInfo
 import Distribution.Simple.Setup
-import Distribution.Simple.Utils (createDirectoryIfMissingVerbose, die', installExecutableFile, rewriteFileEx)
+import Distribution.Simple.Utils (createDirectoryIfMissingVerbose, die', getDirectoryContentsRecursive, installExecutableFile, rewriteFileEx)
 import Distribution.Verbosity (Verbosity)
+import GHC.Fingerprint (fingerprintFingerprints, getFileHash)
 import System.Directory (doesFileExist, findExecutable, getHomeDirectory, makeAbsolute)
 import System.Environment (lookupEnv)
 import System.Exit (ExitCode (..))
@@ -40,24 +42,27 @@ engineName local = "libairtight_engine" <.> dllExtension (hostPlatform local)
 targetFolder :: LocalBuildInfo -> IO FilePath
 targetFolder local = makeAbsolute . fromMaybe (buildDir local </> "cargo") =<< lookupEnv "CARGO_TARGET_DIR"
 
--- | Runs cargo, tells the plugin where the engine will be, and tells cabal where its header is.
+-- | Runs cargo, tells the plugin where the engine will be and what its own sources hash to, and tells cabal where its header is.
 prepare :: Verbosity -> PackageDescription -> LocalBuildInfo -> IO PackageDescription
 prepare verbosity package local = do
   cargo <- prerequisites verbosity
   target <- targetFolder local
   status <- rawSystem cargo ["build", "--release", "--locked", "--package", "airtight-engine", "--target-dir", target]
   unless (status == ExitSuccess) $ die' verbosity "cargo could not build Airtight's engine; its messages are above."
+  digest <- fingerprintFingerprints <$> (mapM (getFileHash . ("ghc-plugin" </>)) . sort =<< getDirectoryContentsRecursive "ghc-plugin")
   built <- makeAbsolute (buildDir local </> engineName local)
   let generated = autogenPackageModulesDir local
       installed = libdir (absoluteInstallDirs package local NoCopyDest) </> engineName local
   createDirectoryIfMissingVerbose verbosity True (generated </> "Airtight")
   installExecutableFile verbosity (target </> "release" </> engineName local) built
-  rewriteFileEx verbosity (generated </> "Airtight" </> "Location.hs") $
+  rewriteFileEx verbosity (generated </> "Airtight" </> "Built.hs") $
     unlines
-      [ "module Airtight.Location (engineFiles) where",
+      [ "module Airtight.Built (engineFiles, pluginDigest) where",
         "-- | Once installed, and in a build that is used in place.",
         "engineFiles :: [FilePath]",
-        "engineFiles = " ++ show [installed, built]
+        "engineFiles = " ++ show [installed, built],
+        "pluginDigest :: String",
+        "pluginDigest = " ++ show (show digest)
       ]
   pure (updatePackageDescription (Just emptyBuildInfo {includeDirs = [target </> "release"]}, []) package)
 

@@ -43,6 +43,7 @@ pub struct Builtins {
     pub ordering: Key,
     pub pair: Key,
     pub char: Key,
+    pub maybe: Key,
     pub eq: Key,
     pub ord: Key,
 }
@@ -107,7 +108,7 @@ pub enum Step {
         block: BlockId,
     },
     Match(Box<Match>),
-    /// A use of a function that may be partial, with the arguments that it has there.
+    /// A use of a function that may be partial or ignore its argument. The arguments' code follows.
     Site(Site),
     /// For the audit: a binding, so that it can be judged under what its callers know.
     Function(Function),
@@ -177,7 +178,7 @@ pub struct Function {
     pub variables: Vec<Key>,
     /// It can be evaluated other than through a `Call`.
     pub open: bool,
-    /// The whole binding; its text is the name. If it is a function, its match has this place too.
+    /// The whole binding; its text is the name.
     pub place: Handle,
     pub block: BlockId,
 }

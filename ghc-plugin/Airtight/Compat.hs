@@ -55,6 +55,7 @@ import GHC.Unit.External (ExternalPackageState (eps_ann_env))
 import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details))
 import GHC.Unit.Module.ModDetails (ModDetails (md_anns))
 #else
+import Data.List (partition)
 import GHC.Core.FamInstEnv (normaliseType)
 import GHC.Core.Predicate (EqRel (NomEq), Pred (EqPred), classifyPredType)
 import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
@@ -165,9 +166,27 @@ normalise givens ty = maybe (pure ty) (`tcNormalise` ty) =<< tcCheckGivens empty
 isUnlifted :: Type -> Bool
 isUnlifted = not . mightBeLiftedType
 #else
--- | This runs for each module, and the module's own flags survive in its summary.
+-- | This runs for each module, whose own flags survive in its summary. GHCi also runs it once for
+-- the session, where no flag may be lost: there the plugin steps aside, to be loaded again later.
 takeOver :: Plugin -> Plugin
-takeOver plugin = plugin {dynflagsPlugin = \_ -> pure . trusted . withoutChecker}
+takeOver plugin = plugin {dynflagsPlugin = \_ flags -> pure (if isForModule flags then install flags else unload flags)}
+  where
+    -- The driver adds the module's own folder to the include path.
+    isForModule = not . null . includePathsQuoteImplicit . includePaths
+    install = asStatic . trusted . withoutChecker
+    unload flags = flags {cachedPlugins = filter ((/= airtight) . lpModuleName) (cachedPlugins flags)}
+
+-- | This compiler hashes a loaded plugin's libraries again for every module, which costs more than
+-- all the checking. A static plugin is not hashed, and its own fingerprint covers its code.
+asStatic :: DynFlags -> DynFlags
+asStatic flags =
+  flags
+    { cachedPlugins = others,
+      pluginModNames = filter (/= airtight) (pluginModNames flags),
+      staticPlugins = map (StaticPlugin . lpPlugin) (take 1 own) ++ staticPlugins flags
+    }
+  where
+    (own, others) = partition ((== airtight) . lpModuleName) (cachedPlugins flags)
 
 warn :: SrcSpan -> Maybe WarningFlag -> Word32 -> String -> TcM ()
 warn place flag _ = addWarnAt (maybe NoReason Reason flag) place . paragraph

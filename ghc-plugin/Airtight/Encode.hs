@@ -27,19 +27,17 @@ data Header = Header {headerOptions :: [String], headerSummary :: ModSummary, he
 data Encoder = Encoder
   { session :: Session,
     -- | How many there are, and the blocks from last to first.
-    blocks :: IORef (Int, [ByteString]),
-    -- | The place of the binding being written, which its own equations share.
-    owner :: Maybe Json
+    blocks :: IORef (Int, [ByteString])
   }
 
 -- | The time since @start@ is reported as that of lowering, which happens as the trees are read.
 request :: Session -> Header -> Word64 -> [[Step]] -> IO ByteString
 request current header start trees = do
-  encoder <- (\table -> Encoder current table Nothing) <$> newIORef (0, [])
+  encoder <- Encoder current <$> newIORef (0, [])
   declarations <- mapM (block encoder) trees
   (_, written) <- readIORef (blocks encoder)
   [ordering, equality, order] <- inDs current (mapM dsLookupTyCon [orderingTyConName, eqClassName, ordClassName])
-  builtins <- mapM (tyConKey current) [boolTyCon, listTyCon, ordering, tupleTyCon Boxed 2, charTyCon, equality, order]
+  builtins <- mapM (tyConKey current) [boolTyCon, listTyCon, ordering, tupleTyCon Boxed 2, charTyCon, maybeTyCon, equality, order]
   end <- getMonotonicTimeNSec
   evaluate . render . array $
     [ int (fromIntegral Abi.abiVersion),
@@ -90,9 +88,7 @@ step encoder@Encoder {session = current} it = case it of
   Match group -> variant "match" (match encoder group)
   Site source name applied section ->
     record "site" [place source, variable name, term applied, keep current (AType (subjectType name <$> applied)), pure (bool section)]
-  Function bound open source inner -> do
-    handle <- place source
-    record "function" [each variable bound, pure (bool open), pure handle, block encoder {owner = Just handle} inner]
+  Function bound open source inner -> record "function" [each variable bound, pure (bool open), place source, block encoder inner]
   Call name arguments -> record "call" [variable name, each term arguments]
   where
     variant name = fmap (pure . tagged name)
@@ -112,14 +108,10 @@ definitionJson :: Session -> Definition -> IO Json
 definitionJson current (Definition meaning size) = (\handle -> array [handle, int size]) <$> keep current (ATerm meaning)
 
 match :: Encoder -> Match -> IO Json
-match outer (MatchOf kind place quiet subjects clauses) =
-  array <$> sequence [pure (tag (kindName kind)), own, pure (bool quiet), each subject subjects, each clause clauses]
+match encoder (MatchOf kind place quiet subjects clauses) =
+  array <$> sequence [pure (tag (kindName kind)), keep current (APlace place), pure (bool quiet), each subject subjects, each clause clauses]
   where
-    encoder = outer {owner = Nothing}
-    current = session outer
-    own = case owner outer of
-      Just handle | kind == Equation -> pure handle
-      _ -> keep current (APlace place)
+    current = session encoder
     subject (source, ty) = array <$> sequence [origin source ty, keep current (AType (pure ty))]
     origin Argument ty = pure (tag (if Compat.isUnlifted ty then "unlifted_argument" else "argument"))
     origin (Computed value) _ = tagged "term" <$> keep current (ATerm value)

@@ -5,7 +5,7 @@ module Airtight.Engine (buildId, plan, check) where
 
 import Airtight.Abi
 import qualified Airtight.Json as Json
-import Airtight.Location (engineFiles)
+import Airtight.Built (engineFiles, pluginDigest)
 import Control.Concurrent (forkIO, newEmptyMVar, putMVar, takeMVar)
 import Control.Exception
 import Control.Monad (filterM, unless)
@@ -55,8 +55,9 @@ library = unsafePerformIO $ do
     unusable cause = throwIO (InstallationError ("Airtight cannot load its engine: " ++ cause ++ ".\nRebuild and reinstall the airtight package."))
 {-# NOINLINE library #-}
 
+-- | Changes whenever the code of the plugin or the engine does.
 buildId :: IO String
-buildId = peekCAString =<< callBuildId =<< dlsym library "airtight_build_id"
+buildId = fmap (pluginDigest ++) . peekCAString =<< callBuildId =<< dlsym library "airtight_build_id"
 
 -- | Throws if an option is not valid.
 plan :: [String] -> IO Plan

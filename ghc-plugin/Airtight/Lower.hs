@@ -84,7 +84,7 @@ bindingWork :: Context -> Located (HsBind GhcTc) -> [Step]
 bindingWork outer (L place binding) = case viewBinding binding of
   Equations _ wrapper equations ->
     let own = if groupOrigin equations == Generated then context {partial = emptyUniqSet, selectors = False} else context
-     in scope Nothing (wrapperFacts wrapper ++ match expression own Tree.Equation Nothing equations)
+     in scope Nothing (wrapperFacts wrapper ++ function own equations)
   Generalised givens evidence _ inner -> scope Nothing (Givens givens : map Evidence evidence ++ concatMap (bindingWork context) inner)
   Internal _ value -> expression context value
   Destructuring binder (Body rhss locals) ->
@@ -98,6 +98,16 @@ bindingWork outer (L place binding) = case viewBinding binding of
   NoBinding -> []
   where
     context = at place outer
+
+-- | A lambda that is the whole of a definition stands for it, and takes its name.
+function :: Context -> Group LExpr -> [Step]
+function context equations = case groupEquations equations of
+  [View.Equation _ name [] (Body [Guarded _ [] result] locals)]
+    | Abstraction kind alternatives <- viewExpression (unLoc result),
+      first : others <- groupEquations alternatives ->
+      let (inside, defined) = local context locals
+       in defined ++ match expression (at (getLoc result) inside) kind Nothing alternatives {groupEquations = first {equationName = name} : others}
+  _ -> match expression context Tree.Equation Nothing equations
 
 -- | The context for the code in their scope, and the steps that come before that code.
 local :: Context -> HsLocalBinds GhcTc -> (Context, [Step])
@@ -113,8 +123,8 @@ local outer locals = (context, map Evidence evidence ++ defines ++ [Diverge | fo
 
 match :: (Context -> body -> [Step]) -> Context -> MatchKind -> Maybe LExpr -> Group body -> [Step]
 match lowerBody outer kind scrutinee (Group origin types equations) = case equations of
-  [View.Equation _ _ patterns (Body [Guarded _ [] result] locals)]
-    | all (isVariable outer) patterns && null scrutinee && not (kind == Tree.Equation && everyFunction outer && origin == Written) ->
+  [View.Equation _ named patterns (Body [Guarded _ [] result] locals)]
+    | all (isVariable outer) patterns && null scrutinee && not (isJust named && everyFunction outer && origin == Written) ->
       let (inside, defined) = local context locals in scope Nothing (defined ++ lowerBody inside result)
   _ -> [Match (MatchOf kind (Place (currentSpan outer) name) (origin /= Written) subjects clauses) | origin == Written || any hasWork clauses]
   where
@@ -123,10 +133,10 @@ match lowerBody outer kind scrutinee (Group origin types equations) = case equat
     subjects = zip (map (Computed . term) (maybeToList scrutinee) ++ repeat Argument) types
     clauses = map clause equations
     hasWork (Clause patterns rhss) = any isWork (patterns ++ concat [tests ++ result | Rhs _ tests result <- rhss])
-    clause (View.Equation place function patterns (Body rhss locals)) =
+    clause (View.Equation place own patterns (Body rhss locals)) =
       let free = length patterns
           (inside, defined) = local (at place context) locals
-          heading = hsep (map pprPrefixOcc (maybeToList function) ++ map ppr patterns)
+          heading = hsep ([pprPrefixOcc it | kind == Tree.Equation, it <- maybeToList own] ++ map ppr patterns)
        in Clause
             (foldr (\(slot, pat) -> topPattern expression context slot free pat) defined (zip [0 ..] patterns))
             (map (rhs lowerBody inside free heading) rhss)
@@ -182,31 +192,40 @@ compound context view = case view of
 
 -- | Code that runs only if a condition has this value.
 given :: Context -> Bool -> LExpr -> LExpr -> [Step]
-given context truth condition inner = scope (Just (here (at (getLoc condition) context))) (facts ++ expression context inner)
+given context truth = whenBuilt context (if truth then trueDataCon else falseDataCon)
+
+-- | The constructor is one for which types do not matter.
+whenBuilt :: Context -> DataCon -> LExpr -> LExpr -> [Step]
+whenBuilt context con value inner = scope (Just (here (at (getLoc value) context))) (facts ++ expression context inner)
   where
-    facts = [Bind 0 (Just (term condition)), Con (Destructure 0 (RealDataCon (if truth then trueDataCon else falseDataCon)) [] 1 [] [] Nothing)]
+    facts = [Bind 0 (Just (term value)), Con (Destructure 0 (RealDataCon con) (unitTy <$ dataConUnivTyVars con) 1 [] [] Nothing)]
 
 -- | Descends to the head of an application, gathering its arguments.
 application :: Context -> LExpr -> LExpr -> [LExpr] -> Bool -> [Step]
-application context whole function arguments section = case viewExpression (unLoc function) of
+application context whole applied arguments section = case viewExpression (unLoc applied) of
   Application inner more -> descend inner (more ++ arguments)
   Through inner -> descend inner arguments
   -- The arguments lie outside a wrapper that binds something.
   Wrapped wrapper inner
     | facts@(_ : _) <- wrapperFacts wrapper ->
-      let own = L (getLoc function) inner
+      let own = L (getLoc applied) inner
        in scope Nothing (facts ++ expression inside own) ++ operands
-    | otherwise -> descend (L (getLoc function) inner) arguments
+    | otherwise -> descend (L (getLoc applied) inner) arguments
   Variable name -> case (standardName name, arguments) of
     (Just "$", first : rest@(_ : _)) -> descend first rest
     (Just operator, [left, right])
       | Just truth <- lookup operator [("&&", True), ("||", False), ("when", True), ("unless", False)] ->
         expression context left ++ given context truth left right
-    _ -> use inside name (term whole) (if section then [] else arguments) section ++ operands
-  RightSection {} -> expression context function ++ operands
+    (Just "fromMaybe", [fallback, value]) -> expression context value ++ whenBuilt context nothingDataCon value fallback
+    (Just "maybe", [fallback, other, value]) -> concatMap (expression context) [other, value] ++ whenBuilt context nothingDataCon value fallback
+    _ -> case use inside name (term whole) (if section then [] else arguments) section of
+      -- The engine may know that the function never evaluates its arguments.
+      uses@[Site {}] | not (null operands) -> [Scope Nothing (uses ++ operands)]
+      uses -> uses ++ operands
+  RightSection {} -> expression context applied ++ operands
   view -> compound inside view ++ operands
   where
-    inside = at (getLoc function) context
+    inside = at (getLoc applied) context
     descend inner more = application inside whole inner more section
     operands = concatMap (expression context) arguments
 
@@ -226,7 +245,7 @@ standardName name
   | otherwise = Nothing
 
 controls :: UniqSet FastString
-controls = mkUniqSet (map fsLit ["$", "&&", "||", "when", "unless"])
+controls = mkUniqSet (map fsLit ["$", "&&", "||", "when", "unless", "fromMaybe", "maybe"])
 
 -- | Each statement under the facts of those before it. The second argument gives an action's facts.
 statements :: (Context -> body -> [Step]) -> (body -> [Step]) -> Context -> [Statement body] -> [Step]

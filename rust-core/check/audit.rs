@@ -24,6 +24,8 @@ use crate::witness::{Callee, Fill};
 /// Calls within calls, and calls in all, that are followed from one declaration.
 const MAX_CALL_DEPTH: usize = 8;
 const MAX_CALLS: u32 = 400;
+/// Contexts that leave a place unknown, after which no more are tried in the hope of a crash.
+const MAX_DOUBTS: u32 = 3;
 
 #[derive(Clone)]
 pub enum Judgement {
@@ -38,6 +40,7 @@ struct Entry {
     alone: Judgement,
     /// The worst over the contexts of the second walk.
     called: Option<Judgement>,
+    doubts: u32,
     /// The block that holds it, and whether a closed function is around that.
     block: BlockId,
     enclosed: bool,
@@ -55,6 +58,7 @@ pub struct Activation {
     pub callable: Callable,
     /// Known arguments, until its match takes them.
     pub arguments: Vec<Term>,
+    entered: bool,
     pub parameters: Vec<(Term, Term)>,
     /// The length of the path at its start.
     pub entry: usize,
@@ -86,10 +90,12 @@ impl Judgement {
 
 impl Entry {
     fn is_pending(&self) -> bool {
-        self.enclosed && !matches!(self.alone, Judgement::Safe)
+        let settled = matches!(self.called, Some(Judgement::Fails(_))) || self.doubts >= MAX_DOUBTS;
+        self.enclosed && !settled && !matches!(self.alone, Judgement::Safe)
     }
 
     fn judge_again(&mut self, judgement: Judgement) {
+        self.doubts += u32::from(matches!(judgement, Judgement::Unknown(_)));
         if self.called.as_ref().is_none_or(|old| judgement.verdict() < old.verdict()) {
             self.called = Some(judgement);
         }
@@ -154,7 +160,7 @@ impl Audit {
         seen
     }
 
-    fn start_second_walk(&mut self) {
+    fn update_needed(&mut self) {
         let mut callers = vec![Vec::new(); self.edges.len()];
         for (block, edges) in self.edges.iter().enumerate() {
             edges.iter().for_each(|&next| callers[next].push(block));
@@ -190,7 +196,7 @@ impl Checker<'_, '_> {
 
     pub fn run_audit(&mut self) -> Vec<(Handle, Obligation)> {
         self.run();
-        self.audit().start_second_walk();
+        self.audit().update_needed();
         self.run();
         let entries = std::mem::take(&mut self.audit().entries);
         let obligation = |(place, entry): (Handle, Entry)| {
@@ -245,6 +251,7 @@ impl Checker<'_, '_> {
         self.audit().stack.push(Activation {
             callable,
             arguments,
+            entered: false,
             parameters: Vec::new(),
             entry,
             invariant,
@@ -255,11 +262,13 @@ impl Checker<'_, '_> {
 
     /// If this is the match of the function being walked, gives it the arguments of the call.
     pub(super) fn enter_function(&mut self, group: &Match, subjects: &mut [Term]) {
-        let Task::Audit(audit) = &mut self.task else { return };
-        let Some(activation) = audit.stack.last_mut().filter(|it| it.callable.place == group.place)
-        else {
+        let waiting = matches!(&self.task, Task::Audit(audit) if audit.stack.last().is_some_and(|it| !it.entered));
+        if !waiting || !self.is_function(group) {
             return;
-        };
+        }
+        let Task::Audit(audit) = &mut self.task else { return };
+        let Some(activation) = audit.stack.last_mut() else { return };
+        activation.entered = true;
         subjects
             .iter_mut()
             .zip(activation.arguments.drain(..))
@@ -340,6 +349,8 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn audit_site(&mut self, site: &Site) {
+        let demanded = self.demands_argument(site);
+        self.path.assume(&mut self.world, demanded);
         let judgement = match self.wants(site.place).then(|| self.hazard(site)).flatten() {
             None => return,
             Some(Hazard::Throws(throws)) => self.judge(throws),
@@ -384,16 +395,17 @@ impl Checker<'_, '_> {
                 declaration,
                 alone: judgement,
                 called: None,
+                doubts: 0,
                 block,
                 enclosed,
             };
             audit.entries.insert(place, entry);
         } else if matches!(judgement, Judgement::Fails(_)) || !audit.is_trial() {
-            audit
-                .entries
-                .get_mut(&place)
-                .into_iter()
-                .for_each(|entry| entry.judge_again(judgement.clone()));
+            let Some(entry) = audit.entries.get_mut(&place) else { return };
+            entry.judge_again(judgement);
+            if !entry.is_pending() {
+                audit.update_needed();
+            }
         }
     }
 

@@ -121,7 +121,7 @@ impl Checker<'_, '_> {
         let model = self.path.witness(&mut self.world, Some(&exprs))?;
         let arguments = self.typed_subjects(walked);
         let callee = match walked.group.kind {
-            MatchKind::Equation => {
+            _ if self.is_function(walked.group) => {
                 Callee::Named(self.world.describe(walked.group.place).text, arguments)
             }
             MatchKind::Lambda
@@ -129,11 +129,10 @@ impl Checker<'_, '_> {
             | MatchKind::LambdaCases
             | MatchKind::Proc
             | MatchKind::LazyPattern => Callee::Anonymous(arguments),
-            _ => Callee::Anonymous(Vec::new()),
+            _ => Callee::Inner(arguments),
         };
-        self.world
-            .counterexample(&model, &callee, &self.names, Fill::Needed)
-            .map(|it| it.counterexample)
+        let names = [&self.names[..], &walked.frame.names].concat();
+        self.world.counterexample(&model, &callee, &names, Fill::Needed).map(|it| it.counterexample)
     }
 
     /// The lines of the guarded clauses whose patterns take in one of these gaps.

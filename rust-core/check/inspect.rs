@@ -3,8 +3,8 @@
 use airtight_report::{Forcing, Inspection, Rows, TraceStep};
 use indexmap::IndexSet;
 
-use super::Checker;
 use super::matches::Walked;
+use super::{Checker, Test};
 use crate::logic::{Aspect, Formula};
 use crate::term::{Node, Term};
 use crate::witness::{Detail, Lens};
@@ -31,7 +31,13 @@ impl Checker<'_, '_> {
                     logic.diverges(&tests),
                     logic.falls_through(&tests, Formula::FALSE),
                 );
-                divergences.push((diverges, fails));
+                // Whether a shape is sure to diverge must not hang on claims about types, which are true.
+                let untyped: Vec<_> =
+                    tests.iter().map(|test| Test::new(test.defined, test.passes)).collect();
+                divergences.push([
+                    (diverges, fails),
+                    (logic.diverges(&untyped), logic.falls_through(&untyped, Formula::FALSE)),
+                ]);
                 let [covered, divergent, uncovered] =
                     [runs, diverges, fails].map(|set| match index {
                         0..MAX_STEPS => it.rows(&lens, set),
@@ -48,11 +54,16 @@ impl Checker<'_, '_> {
                 it.path.assume(&mut it.world, fails);
             }
         });
-        let diverges = divergences.into_iter().rfold(Formula::FALSE, |later, (diverges, fails)| {
-            let later = self.world.logic.and(fails, later);
-            self.world.logic.or(diverges, later)
+        let [diverges, surely] = [0, 1].map(|kind| {
+            divergences.iter().map(|it| it[kind]).rfold(
+                Formula::FALSE,
+                |later, (diverges, fails)| {
+                    let later = self.world.logic.and(fails, later);
+                    self.world.logic.or(diverges, later)
+                },
+            )
         });
-        let evaluatedness = self.evaluatedness(walked, diverges);
+        let evaluatedness = self.evaluatedness(walked, diverges, surely);
         let arguments = lens.argument_names();
         Inspection {
             name: description.text,
@@ -73,7 +84,12 @@ impl Checker<'_, '_> {
     }
 
     /// A part of an argument is forced on the inputs for which ⊥ there, and only there, diverges.
-    fn evaluatedness(&mut self, walked: &Walked, diverges: Formula) -> Vec<Forcing> {
+    fn evaluatedness(
+        &mut self,
+        walked: &Walked,
+        diverges: Formula,
+        surely: Formula,
+    ) -> Vec<Forcing> {
         let unknowns = self.world.logic.unknowns_in(&[diverges]);
         let leaves: IndexSet<Term> =
             unknowns.iter().filter(|it| it.2 == Aspect::Defined).map(|it| it.1).collect();
@@ -116,7 +132,7 @@ impl Checker<'_, '_> {
             }
             shapes.sort_by(|a, b| a.order.cmp(&b.order));
             for shape in shapes {
-                let escapes = self.world.logic.all(&[premise, shape.formula, !diverges]);
+                let escapes = self.world.logic.all(&[premise, shape.formula, !surely]);
                 let certain = !self.path.allows(&mut self.world, escapes).may();
                 forcings.push(Forcing {
                     forced: shape.forced.unwrap_or_default(),

@@ -180,7 +180,7 @@ impl Checker<'_, '_> {
         match self.options.drill.filter(|_| first) {
             None => {}
             Some(Drill::Panic) => panic!("as the fault option asked"),
-            Some(Drill::Z3) => _ = self.world.run_z3("(assert nonsense)".to_owned(), None),
+            Some(Drill::Z3) => self.world.provoke_z3(),
             Some(Drill::Callback) => self.world.line.ask(Question::Fragment, &[-1]),
         }
     }
@@ -330,13 +330,24 @@ impl Checker<'_, '_> {
         self.path.undo(walked.entry);
         self.sources.retain(|source| source.0 < walked.entry.assumed);
         warnings.extend(self.dead_clauses(walked));
-        if self.options.inspect && walked.group.kind == MatchKind::Equation {
+        if self.options.inspect && self.is_function(walked.group) {
             let inspection = self.inspect(walked);
             if let Task::Warn(findings) = &mut self.task {
                 findings.functions.push(inspection);
             }
         }
         self.publish(walked.group, warnings);
+    }
+
+    /// Equations, or a lambda that is the whole of a definition and so has a name.
+    pub(super) fn is_function(&mut self, group: &Match) -> bool {
+        match group.kind {
+            MatchKind::Equation => true,
+            MatchKind::Lambda | MatchKind::LambdaCase | MatchKind::LambdaCases => {
+                !self.world.describe(group.place).text.is_empty()
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn warning(

@@ -130,6 +130,7 @@ impl<'r, 'h> Checker<'r, 'h> {
 
     pub fn run(&mut self) {
         for &block in &self.request.declarations {
+            self.world.theories.z3_failures = 0;
             self.block(block, &[]);
         }
     }

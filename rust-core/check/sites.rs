@@ -7,7 +7,7 @@ use crate::fault::Fault;
 use crate::logic::{Aspect, Formula};
 use crate::message;
 use crate::term::{Levity, Node, Term};
-use crate::wire::{Con, Site};
+use crate::wire::{Con, Provenance, Site};
 
 const SELECTOR_FLAG: &str = "incomplete-record-selectors";
 
@@ -45,6 +45,29 @@ impl Checker<'_, '_> {
             }
             None => Hazard::Unapplied,
         })
+    }
+
+    /// When the function evaluates its argument, if it is one like `sizeOf` that only wants its type.
+    pub(super) fn demands_argument(&mut self, site: &Site) -> Formula {
+        let symbol = self.world.symbol(site.function);
+        let application =
+            symbol.known.filter(|it| it.wants_type_only).and_then(|_| self.application(site));
+        let Some((call, _)) = application.and_then(|it| self.world.saturate(&symbol.wire, 1, it))
+        else {
+            return Formula::TRUE;
+        };
+        let sorted = self
+            .world
+            .as_family(call.types[0])
+            .is_some_and(|it| self.world.family(it.0).sort.is_some());
+        if sorted
+            && self.world.provenance(symbol.wire.classes[0].1, call.types[0])
+                == Provenance::Standard
+        {
+            return Formula::FALSE;
+        }
+        let instance = self.world.seal(call.term);
+        self.world.logic.proposition(instance, Aspect::Defined)
     }
 
     /// The function with its arguments, out of the `$`, lambdas and `let`s that Core puts around it.

@@ -27,6 +27,8 @@ pub struct Known {
     meaning: Meaning,
     /// When it throws, for the audit. `None` if that cannot be said at this instance.
     pub failure: Option<Failure>,
+    /// Its standard instances do not evaluate their argument.
+    pub wants_type_only: bool,
     /// GHC's own checker knows it too.
     structural: bool,
 }
@@ -47,12 +49,13 @@ const UNBOXED: &[&str] = &[
 ];
 
 const fn known(names: &'static str, arity: usize, meaning: Meaning) -> Known {
-    Known { names, arity, meaning, failure: None, structural: false }
+    Known { names, arity, meaning, failure: None, wants_type_only: false, structural: false }
 }
 
 const OPAQUE: Meaning = |_, _| None;
 const BOTTOM: Meaning = |w, _| Some(w.terms.bottom());
 const FIRST: Meaning = |w, c| Some(w.whnf(c.values[0]));
+const SAME_EMPTINESS: Meaning = |w, c| Some(w.same_emptiness(c));
 const EMPTY: Failure = |w, c| w.folded(c).map(|list| w.is_surely(list, w.nil()));
 
 #[rustfmt::skip]
@@ -138,7 +141,8 @@ static TABLE: &[Known] = &[
     known("Bits.bit", 1, |w, c| w.bit(c)),
     known("Bits.zeroBits", 0, |w, c| w.zero_bits(c)),
     known("Bits.popCount", 1, |w, c| w.pop_count(c)),
-    known("Bits.finiteBitSize", 1, |w, c| w.bit_size(c)),
+    known("Bits.finiteBitSize", 1, |w, c| w.bit_size(c)).type_only(),
+    known("Bits.isSigned Storable.sizeOf Storable.alignment Float.floatDigits Float.floatRadix Float.floatRange", 1, OPAQUE).type_only(),
 
     // Primops that have no boxed twin above.
     known("Prim.==# Prim.==## Prim.eq%#", 2, |w, c| w.compare_unboxed(c, Relation::EQUAL, true)),
@@ -183,6 +187,13 @@ static TABLE: &[Known] = &[
     known("Foldable.notElem List.notElem", 2, |w, c| w.not_elem(c)),
     known("Base.map", 2, |w, c| Some(w.through(Primitive::Map, &c.values))),
     known("Base.++", 2, |w, c| Some(w.through(Primitive::Append, &c.values))),
+    // Of these, only whether the result is empty is known.
+    known("List.reverse OldList.sort OldList.nub OldList.group OldList.lines OldList.unlines", 1, SAME_EMPTINESS),
+    known("OldList.sortBy OldList.sortOn OldList.nubBy OldList.groupBy OldList.intersperse", 2, SAME_EMPTINESS),
+    known("List.repeat OldList.inits OldList.tails", 1, |w, c| Some(w.opaque_list(c, Formula::TRUE))),
+    known("List.iterate", 2, |w, c| Some(w.opaque_list(c, Formula::TRUE))),
+    known("List.replicate", 2, |w, c| Some(w.replicate(c))),
+    known("Enum.enumFromTo", 2, |w, c| w.enum_from_to(c)),
     known("List.head", 1, |w, c| Some(w.project(c.values[0], w.cons(), 0))).fails(EMPTY),
     known("List.tail", 1, |w, c| Some(w.project(c.values[0], w.cons(), 1))).fails(EMPTY),
     known("List.init List.last List.cycle", 1, OPAQUE).fails(EMPTY),
@@ -193,6 +204,8 @@ static TABLE: &[Known] = &[
     // Maybe, Either, records and pairs.
     known("Maybe.isNothing Either.isLeft", 1, |w, c| Some(w.test(c.values[0], c.con(0)?))),
     known("Maybe.isJust Either.isRight", 1, |w, c| Some(w.test(c.values[0], c.con(1)?))),
+    known("Maybe.maybe", 3, |w, c| Some(w.maybe(c.values[0], Some(c.values[1]), c.values[2]))),
+    known("Maybe.fromMaybe", 2, |w, c| Some(w.maybe(c.values[0], None, c.values[1]))),
     known("Maybe.fromJust", 1, |w, c| Some(w.project(c.values[0], c.con(1)?, 0))).fails(|w, c| Some(w.is_surely(c.values[0], c.con(0)?))),
     // The dictionary of this class is the selector itself.
     known("Records.getField", 1, |w, c| Some(w.call(c.dictionaries[0], &c.values))),
@@ -203,6 +216,10 @@ static TABLE: &[Known] = &[
 impl Known {
     const fn fails(self, failure: Failure) -> Self {
         Self { failure: Some(failure), ..self }
+    }
+
+    const fn type_only(self) -> Self {
+        Self { wants_type_only: true, ..self }
     }
 
     const fn structural(self) -> Self {
@@ -231,8 +248,10 @@ impl Known {
 
     /// The unqualified names of the functions that the audit must be shown.
     pub fn partial_names() -> impl Iterator<Item = &'static str> {
-        let names =
-            TABLE.iter().filter(|it| it.failure.is_some()).flat_map(|it| it.names.split(' '));
+        let names = TABLE
+            .iter()
+            .filter(|it| it.failure.is_some() || it.wants_type_only)
+            .flat_map(|it| it.names.split(' '));
         names.filter_map(|name| Some(name.split_once('.')?.1))
     }
 }
@@ -297,6 +316,15 @@ impl World<'_> {
             _ => !open,
         };
         chosen_here.then_some(ty)
+    }
+
+    fn maybe(&mut self, fallback: Term, function: Option<Term>, value: Term) -> Term {
+        let just = Con { family: self.builtins.maybe, index: 1 };
+        let (is_just, contents) = (self.is(value, just), self.field(value, just, 0));
+        let contents =
+            function.map_or(contents, |function| self.terms.apply(function, &[contents]));
+        let result = self.branch(is_just, |it| it.whnf(contents), |it| it.whnf(fallback));
+        self.after(&[value], result)
     }
 
     /// `||` if it `stops` at `True`, else `&&`.

@@ -2,7 +2,7 @@
 
 use super::Call;
 use super::instances::Instance;
-use crate::logic::{Formula, Operator, Relation, Sort};
+use crate::logic::{Formula, Operator, Range, Relation, Sort};
 use crate::term::{Node, Primitive, Term};
 use crate::wire::{Con, Provenance};
 use crate::world::World;
@@ -51,6 +51,37 @@ impl World<'_> {
             .map(|key| self.terms.make(Node::TypeConstructor(key)));
         let (string, standard) = (self.terms.apply(list, &[char]), self.terms.make(Node::Erased));
         self.equal(standard, string, call.values[0], call.values[1])
+    }
+
+    /// A call's result, of which it is known only when it is not empty.
+    pub(super) fn opaque_list(&mut self, call: &Call, nonempty: Formula) -> Term {
+        let opaque = self.seal(call.term);
+        let [first, rest] = [0, 1].map(|index| self.field(opaque, self.cons(), index));
+        let (cons, nil) = (self.list(&[first], rest), self.empty_list());
+        let cons = self.after(&[opaque], cons);
+        self.choose(nonempty, cons, nil)
+    }
+
+    pub(super) fn same_emptiness(&mut self, call: &Call) -> Term {
+        let list = call.values[call.values.len() - 1];
+        let nonempty = self.is(list, self.cons());
+        let result = self.opaque_list(call, nonempty);
+        self.after(&[list], result)
+    }
+
+    pub(super) fn replicate(&mut self, call: &Call) -> Term {
+        let count = self.number(call.values[0], self.int());
+        let positive = self.logic.within(count, Range::at_least(1));
+        let result = self.opaque_list(call, positive);
+        self.after(&call.values[..1], result)
+    }
+
+    pub(super) fn enum_from_to(&mut self, call: &Call) -> Option<Term> {
+        let sort = self.sort_of(call, &["Enum"]).filter(|it| it.precision().is_none())?;
+        self.strictly(call, sort, |it, [first, last]| {
+            let ascending = it.logic.compare(first, Relation::AT_MOST, last);
+            Some(it.opaque_list(call, ascending))
+        })
     }
 
     /// The form that a list literal takes under `-O`.

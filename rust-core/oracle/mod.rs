@@ -105,5 +105,6 @@ pub struct Theories {
     scripts: FxHashMap<String, z3::Outcome>,
     probes: u64,
     pub z3_calls: u64,
+    pub z3_failures: u32,
     pub z3_time: Duration,
 }

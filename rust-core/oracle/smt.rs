@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::facts::Facts;
 use super::search::Purpose;
 use super::smtlib::{Encoding, Script};
-use super::z3::{Context, Outcome};
+use super::z3::{Context, Outcome, Strategy};
 use super::{Assignment, probe};
 use crate::fault;
 use crate::logic::{Aspect, Expr, Formula, Range, Scalar, Sort, Valuation};
@@ -15,6 +15,9 @@ use crate::world::World;
 
 /// Bounds that a counterexample's numbers are asked to keep to, in turn.
 const READABLE: [i128; 3] = [16, 1_000, 1_000_000];
+
+/// Spent budgets in one top-level declaration, after which Z3 is not asked about it again.
+const MAX_FAILURES: u32 = 4;
 
 pub enum Decision {
     Refuted,
@@ -76,7 +79,7 @@ impl World<'_> {
             }
             formulas.iter().for_each(|&formula| script.assert(formula));
             let (text, unknowns) = script.finish();
-            let model = match self.run_z3(text, encoding.logic_name()) {
+            let model = match self.run_z3(text, encoding.strategy()) {
                 Outcome::Unsatisfiable => return Decision::Refuted,
                 Outcome::Unknown => continue,
                 Outcome::Satisfiable(model) => model,
@@ -99,10 +102,18 @@ impl World<'_> {
         Decision::Unknown
     }
 
-    pub fn run_z3(&mut self, script: String, logic: Option<&'static std::ffi::CStr>) -> Outcome {
+    /// Asks Z3 something that it must reject.
+    pub fn provoke_z3(&mut self) {
+        self.run_z3("(assert nonsense)".to_owned(), Strategy::General);
+    }
+
+    fn run_z3(&mut self, script: String, strategy: Strategy) -> Outcome {
         self.theories.z3_calls += 1;
         if let Some(outcome) = self.theories.scripts.get(&script) {
             return outcome.clone();
+        }
+        if self.theories.z3_failures >= MAX_FAILURES {
+            return Outcome::Unknown;
         }
         let start = Instant::now();
         let outcome = match self.theories.z3.take() {
@@ -110,7 +121,7 @@ impl World<'_> {
             None => Context::new().inspect(|_| self.stats.z3_contexts += 1),
         }
         .and_then(|context| {
-            let outcome = context.check(&script, logic)?;
+            let outcome = context.check(&script, strategy)?;
             self.theories.z3 = Some(context);
             Ok(outcome)
         });
@@ -118,6 +129,7 @@ impl World<'_> {
         self.line.poll();
         let outcome =
             outcome.unwrap_or_else(|error| fault::internal(format!("Z3 failed: {error}")));
+        self.theories.z3_failures += u32::from(matches!(outcome, Outcome::Unknown));
         self.theories.scripts.insert(script, outcome.clone());
         outcome
     }

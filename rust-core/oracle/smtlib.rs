@@ -3,8 +3,6 @@
 //! The encoding decides the time: `mod` takes seconds on 64-bit vectors and milliseconds on
 //! integers with explicit wrap-around, and for bit operations it is the other way round.
 
-use std::ffi::CStr;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -12,15 +10,19 @@ use rustc_hash::FxHashMap;
 
 use super::Assignment;
 use super::facts::Domain;
+use super::z3::Strategy;
 use crate::fault::deep;
 use crate::logic::{
     Expr, FloatOperator, Formula, Logic, Operator, Precision, Range, Scalar, View, Width,
 };
 
+/// Above this, a circuit that multiplies or divides two unknowns only uses up the budget.
+const MAX_MULTIPLIER_BITS: u32 = 36;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
     Integers {
-        floats: bool,
+        nonlinear: bool,
     },
     /// Signed vectors wide enough that nothing overflows, or only under a wrap that hides it.
     Vectors {
@@ -37,50 +39,35 @@ impl Encoding {
         places: &[Expr],
         formulas: &[Formula],
     ) -> Vec<Self> {
+        let uses = |test: &dyn Fn(Operator, bool) -> bool| {
+            parts.iter().any(|&part| matches!(logic[part], Scalar::Binary(operator, _, right) if test(operator, logic.as_constant(right).is_some())))
+        };
+        let bitwise = uses(&|operator, _| operator.is_bitwise());
+        let nonlinear = uses(&|operator, constant| {
+            !constant
+                && !operator.is_bitwise()
+                && !matches!(operator, Operator::Add | Operator::Subtract)
+        });
         let floats = parts.iter().any(|&part| logic.precision(part).is_some());
-        let integers = Self::Integers { floats };
-        let finite = |expr: Expr| logic.range(expr).is_finite();
-        let exact = |&part: &Expr| match logic[part] {
-            Scalar::Unknown(..) => finite(part),
-            Scalar::Binary(
-                Operator::Div | Operator::Mod | Operator::Quot | Operator::Rem,
-                left,
-                right,
-            )
-            | Scalar::Order(left, right) => finite(left) && finite(right),
-            Scalar::If(condition, ..) => logic.tested(&[condition]).into_iter().all(finite),
-            _ => true,
-        };
-        if !(parts.iter().all(exact)
-            && places.iter().copied().chain(logic.tested(formulas)).all(finite))
-        {
+        let integers = Self::Integers { nonlinear };
+        let Some(bits) = vector_width(logic, parts, places, formulas) else {
             return vec![integers];
-        }
-        let whole = parts.iter().filter(|&&part| finite(part) && logic.precision(part).is_none());
-        let magnitude = whole.map(|&part| logic.range(part).magnitude()).max().unwrap_or(1).max(3);
-        let vectors = Self::Vectors { bits: magnitude.ilog2() + 3, floats };
-        let awkward = |&part: &Expr| match logic[part] {
-            Scalar::Binary(operator, _, right) if logic.as_constant(right).is_none() => {
-                operator.is_bitwise()
-                    || (magnitude < 1 << 20
-                        && !matches!(operator, Operator::Add | Operator::Subtract))
-            }
-            Scalar::Binary(operator, ..) => operator.is_bitwise(),
-            _ => false,
         };
-        if floats || parts.iter().any(awkward) {
-            vec![vectors, integers]
-        } else {
-            vec![integers, vectors]
+        let vectors = Self::Vectors { bits, floats };
+        match (floats || bitwise, nonlinear) {
+            (true, _) => vec![vectors, integers],
+            (_, true) if bits <= MAX_MULTIPLIER_BITS => vec![vectors, integers],
+            (_, true) => vec![integers],
+            _ => vec![integers, vectors],
         }
     }
 
-    /// None for Z3's general solver.
-    pub fn logic_name(self) -> Option<&'static CStr> {
+    pub fn strategy(self) -> Strategy {
         match self {
-            Self::Integers { .. } => None,
-            Self::Vectors { floats: false, .. } => Some(c"QF_BV"),
-            Self::Vectors { floats: true, .. } => Some(c"QF_FPBV"),
+            Self::Integers { nonlinear: false } => Strategy::General,
+            Self::Integers { nonlinear: true } => Strategy::Nonlinear,
+            Self::Vectors { floats: false, .. } => Strategy::Logic(c"QF_BV"),
+            Self::Vectors { floats: true, .. } => Strategy::Logic(c"QF_FPBV"),
         }
     }
 
@@ -108,6 +95,31 @@ impl Encoding {
         };
         words.windows(4).filter_map(entry).collect()
     }
+}
+
+/// None if some value that has to be exact has no bound.
+fn vector_width(
+    logic: &Logic,
+    parts: &[Expr],
+    places: &[Expr],
+    formulas: &[Formula],
+) -> Option<u32> {
+    let finite = |expr: Expr| logic.range(expr).is_finite();
+    let exact = |&part: &Expr| match logic[part] {
+        Scalar::Unknown(..) => finite(part),
+        Scalar::Binary(
+            Operator::Div | Operator::Mod | Operator::Quot | Operator::Rem,
+            left,
+            right,
+        )
+        | Scalar::Order(left, right) => finite(left) && finite(right),
+        Scalar::If(condition, ..) => logic.tested(&[condition]).into_iter().all(finite),
+        _ => true,
+    };
+    let whole = parts.iter().filter(|&&part| finite(part) && logic.precision(part).is_none());
+    let magnitude = whole.map(|&part| logic.range(part).magnitude()).max().unwrap_or(1).max(3);
+    (parts.iter().all(exact) && places.iter().copied().chain(logic.tested(formulas)).all(finite))
+        .then(|| magnitude.ilog2() + 3)
 }
 
 fn sign_bit(precision: Precision) -> i128 {

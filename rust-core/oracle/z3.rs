@@ -13,8 +13,10 @@ use z3_sys::{
     Z3_params, Z3_solver, Z3_string, Z3_symbol,
 };
 
-/// Z3's own units of work, not time, so that builds repeat. About a second.
-const RESOURCE_LIMIT: c_uint = 3_000_000;
+/// Z3's own units of work, not time, so that builds repeat. About half a second.
+const RESOURCE_LIMIT: c_uint = 2_000_000;
+/// For the corners of Z3 that do not count their work. No query is meant to get here.
+const BACKSTOP_MILLISECONDS: c_uint = 20_000;
 const LIBRARIES: [&str; 3] = ["libz3.so.4", "libz3.so", "libz3.dylib"];
 
 macro_rules! api {
@@ -79,6 +81,14 @@ fn api() -> Result<&'static Api> {
         .context("libz3 cannot be loaded; install it (on Debian: apt install libz3-dev)")
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strategy {
+    General,
+    /// Z3's older arithmetic. The newer one can spend a minute on products within any limit.
+    Nonlinear,
+    Logic(&'static CStr),
+}
+
 #[derive(Clone)]
 pub enum Outcome {
     Satisfiable(String),
@@ -105,17 +115,17 @@ impl Context {
         }
     }
 
-    pub fn check(&self, script: &str, logic: Option<&CStr>) -> Result<Outcome> {
+    pub fn check(&self, script: &str, strategy: Strategy) -> Result<Outcome> {
         let (Self { api, raw }, script) = (self, CString::new(script)?);
         // SAFETY: the solver is counted before the next call, and released after the last.
         unsafe {
-            let solver = match logic {
-                Some(logic) => (api.Z3_mk_solver_for_logic)(*raw, self.symbol(logic)?),
-                None => (api.Z3_mk_simple_solver)(*raw),
+            let solver = match strategy {
+                Strategy::Logic(logic) => (api.Z3_mk_solver_for_logic)(*raw, self.symbol(logic)?),
+                _ => (api.Z3_mk_simple_solver)(*raw),
             };
             let solver = solver.context("no solver")?;
             (api.Z3_solver_inc_ref)(*raw, solver);
-            let outcome = self.run(solver, &script);
+            let outcome = self.run(solver, &script, strategy);
             (api.Z3_solver_dec_ref)(*raw, solver);
             outcome
         }
@@ -123,14 +133,23 @@ impl Context {
 
     /// # Safety
     /// The solver belongs to this context and is alive.
-    unsafe fn run(&self, solver: Z3_solver, script: &CStr) -> Result<Outcome> {
+    unsafe fn run(&self, solver: Z3_solver, script: &CStr, strategy: Strategy) -> Result<Outcome> {
         let (api, raw) = (self.api, self.raw);
-        let (limit, interrupt) = (self.symbol(c"rlimit")?, self.symbol(c"ctrl_c")?);
+        let mut numbers = vec![
+            (self.symbol(c"rlimit")?, RESOURCE_LIMIT),
+            (self.symbol(c"timeout")?, BACKSTOP_MILLISECONDS),
+        ];
+        if strategy == Strategy::Nonlinear {
+            numbers.push((self.symbol(c"arith.solver")?, 2));
+        }
+        let interrupt = self.symbol(c"ctrl_c")?;
         // SAFETY: a model and its text live until the next call, and are copied before it.
         unsafe {
             let parameters = (api.Z3_mk_params)(raw).context("no parameters")?;
             (api.Z3_params_inc_ref)(raw, parameters);
-            (api.Z3_params_set_uint)(raw, parameters, limit, RESOURCE_LIMIT);
+            for (name, value) in numbers {
+                (api.Z3_params_set_uint)(raw, parameters, name, value);
+            }
             // Z3 would otherwise replace GHC's handler for Ctrl-C.
             (api.Z3_params_set_bool)(raw, parameters, interrupt, false);
             (api.Z3_solver_set_params)(raw, solver, parameters);

@@ -20,6 +20,8 @@ const MAX_CONDITIONS: usize = 4;
 pub enum Callee {
     Named(String, Vec<(Term, Term)>),
     Anonymous(Vec<(Term, Term)>),
+    /// These are computed, so the input is the variables that they are computed from.
+    Inner(Vec<(Term, Term)>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,9 +39,15 @@ pub struct Found {
 }
 
 impl Callee {
+    fn type_of(&self, world: &World, call: Term) -> Option<Term> {
+        let Self::Inner(subjects) = self else { return None };
+        subjects.iter().find(|it| world.evaluated(it.0) == world.evaluated(call)).map(|it| it.1)
+    }
+
     fn arguments(&self) -> &[(Term, Term)] {
         match self {
             Self::Named(_, arguments) | Self::Anonymous(arguments) => arguments,
+            Self::Inner(_) => &[],
         }
     }
 }
@@ -66,11 +74,12 @@ impl World<'_> {
 
         let mut builder = Builder::new(self, model, &unknowns, fill);
         builder.passed = passed.iter().copied().collect();
-        builder.names = names
-            .iter()
-            .filter(|it| passed.contains(&it.0))
-            .map(|it| (it.0, builder.world.symbol(it.1).wire.name.clone()))
-            .collect();
+        for &(term, variable) in names.iter().filter(|it| passed.contains(&it.0)) {
+            let name = builder.world.symbol(variable).wire.name.clone();
+            if !builder.names.values().any(|it| *it == name) {
+                builder.names.insert(term, name);
+            }
+        }
         let arguments: Vec<_> = callee
             .arguments()
             .iter()
@@ -103,7 +112,11 @@ impl World<'_> {
             &values[arguments.len()..],
         ]
         .concat();
-        let conditions = conditions(&mut builder, &opaque, &left, &mut substitution, &written);
+        let mut conditions =
+            conditions(&mut builder, &opaque, &left, &mut substitution, &written, callee);
+        let unproved = builder.world.unproved_constraints(model);
+        builder.incomplete |= !unproved.is_empty();
+        conditions.extend(unproved);
         // What is left of inputs that have no name here only says that this place is reached.
         let reached = left.iter().all(|it| builder.world.terms.is_input(it.1))
             && model.satisfies(&builder.world.logic, residue);
@@ -113,6 +126,32 @@ impl World<'_> {
         let arguments: Vec<_> = arguments.iter().map(|it| it.1.written).collect();
         let input = self.input(callee, &arguments, &variables);
         Some(Found { counterexample: Counterexample { input, conditions, confirmed }, obstacle })
+    }
+
+    /// The constraints of the input's constructors that hang on how a type family is defined.
+    fn unproved_constraints(&mut self, model: &Model) -> Vec<String> {
+        let mut unproved = Vec::new();
+        for &constraint in &model.typing.constraints {
+            let is_given =
+                self.logic.find(constraint, Aspect::Holds).is_some_and(|it| model.mentions(it));
+            let (resolved, terms) =
+                (model.typing.unifier.apply(&mut self.terms, constraint), &self.terms);
+            let is_open = |ty| {
+                terms.any(ty, |it| matches!(terms[it], Node::TypeVariable(_) | Node::Skolem(..)))
+            };
+            let is_trivial =
+                matches!(terms[resolved], Node::Equality([.., left, right]) if left == right);
+            if !is_given
+                && !is_trivial
+                && terms.any(resolved, |it| matches!(terms[it], Node::Family(..)) && is_open(it))
+            {
+                unproved.push(
+                    Printer { world: self, names: &FxHashMap::default() }
+                        .show(resolved, Level::Operator),
+                );
+            }
+        }
+        unproved
     }
 
     fn run(&mut self, values: &[(Term, Term)], formula: Formula) -> (Formula, Substitution) {
@@ -168,11 +207,11 @@ impl World<'_> {
         let arguments: Vec<_> = arguments.iter().map(|&it| printer.show(it, Level::Atom)).collect();
         let call = match callee {
             Callee::Named(name, _) => [&[prefix(name)], &arguments[..]].concat().join(" "),
-            Callee::Anonymous(_) if arguments.is_empty() && variables.is_empty() => {
+            _ if arguments.is_empty() && variables.is_empty() => {
                 return "any input".to_owned();
             }
-            Callee::Anonymous(_) if arguments.is_empty() => return variables.join(", "),
-            Callee::Anonymous(_) => format!(
+            _ if arguments.is_empty() => return variables.join(", "),
+            _ => format!(
                 "the argument{} {}",
                 if arguments.len() > 1 { "s" } else { "" },
                 arguments.join(" ")
@@ -273,6 +312,7 @@ fn conditions(
     left: &[Unknown],
     substitution: &mut Substitution,
     written: &[(Term, Term)],
+    callee: &Callee,
 ) -> Vec<String> {
     let mut calls = IndexSet::new();
     for &(_, leaf, _) in opaque {
@@ -287,7 +327,8 @@ fn conditions(
     let mut found = Vec::<String>::new();
     for call in calls {
         let incomplete = builder.incomplete;
-        let (outcome, call_written) = (builder.value(call, None), shown.term(builder.world, call));
+        let ty = callee.type_of(builder.world, call);
+        let (outcome, call_written) = (builder.value(call, ty), shown.term(builder.world, call));
         builder.incomplete = incomplete;
         let mut printer = Printer { world: builder.world, names: &builder.names };
         let view = match printer.world.terms[printer.world.terms.spine(call).0] {

@@ -56,7 +56,14 @@ impl World<'_> {
         Bare { newtypes: Vec::new(), family: None }
     }
 
-    fn dress(&mut self, bare: &Bare, value: Term) -> Term {
+    fn dress(&mut self, bare: &Bare, mut value: Term) -> Term {
+        if let (Node::Scalar(constant, Some(sort)), Some((family, _))) =
+            (self.terms[value].clone(), &bare.family)
+            && let Some(number) = self.logic.as_constant(constant).cloned()
+            && self.family(*family).name.ends_with('#')
+        {
+            value = self.placeholder(&syntax::unboxed(&number, sort));
+        }
         bare.newtypes.iter().rfold(value, |inner, &family| {
             // The C types hide their constructors from most modules, and take literals.
             let is_c_type =

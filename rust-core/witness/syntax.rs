@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use crate::fault::deep;
-use crate::logic::{Aspect, Expr, FloatOperator, Operator, Precision, Range, Scalar, Sort};
+use crate::logic::{Aspect, Expr, FloatOperator, Operator, Precision, Range, Scalar, Sort, Width};
 use crate::term::{Node, Primitive, Term};
 use crate::wire::{Con, Literal, Shape};
 use crate::world::World;
@@ -106,6 +106,12 @@ pub fn number(value: &BigInt, sort: Sort) -> Text {
     };
     let level = if text.starts_with('-') { Level::Operator } else { Level::Atom };
     (text, level)
+}
+
+pub fn unboxed(value: &BigInt, sort: Sort) -> String {
+    let doubled =
+        matches!(sort, Sort::Float(Precision::Double) | Sort::Machine(Width { signed: false, .. }));
+    format!("{}{}", number(value, sort).0, if doubled { "##" } else { "#" })
 }
 
 pub fn literal(literal: &Literal) -> String {
@@ -212,6 +218,12 @@ impl Printer<'_, '_> {
                 name
             }
             Node::Lambda(_) if arguments.is_empty() => return atom("(\\...)"),
+            // The desugarer wraps constructors in lambdas.
+            Node::Lambda(body) => {
+                let body = self.world.terms.instantiate(body, &arguments[..1]);
+                let reduced = self.world.terms.apply(body, &arguments[1..]);
+                return self.term(reduced, depth + u32::from(arguments.len() == 1));
+            }
             _ => return atom("(...)"),
         };
         let is_type = self.world.terms.is_type(head);

@@ -101,12 +101,16 @@ term writer bound expression = case expression of
   Let (NonRec name value) body -> record writer "let" [binder name, same value, under [name] body]
   -- The desugarer leaves many groups that are not really recursive.
   Let Rec {} _ -> case occurAnalyseExpr expression of
-    Let Rec {} _ -> opaque
+    -- A cyclic value such as @ones = 1 : ones@ is unrolled once, which shows its constructor.
+    Let group@(Rec [(name, value)]) body | not (isFunTy (idType name) || isForAllTy (idType name)) -> do
+      unrolled <- record writer "let" [binder name, opaque (Let group (Var name)), under [name] value]
+      record writer "let" [binder name, pure unrolled, under [name] body]
+    Let Rec {} _ -> opaque expression
     simpler -> same simpler
   Case subject name _ alternatives
     | all (hasPlainFields . Compat.alternative) alternatives ->
       record writer "case" [same subject, binder name, array <$> mapM (alternative name . Compat.alternative) alternatives]
-    | otherwise -> opaque
+    | otherwise -> opaque expression
   Cast inner _ -> same inner
   Tick _ inner -> same inner
   Type ty -> typeNode writer ty
@@ -116,7 +120,7 @@ term writer bound expression = case expression of
     under names = term writer (extendVarSetList bound names)
     binder = pure . int . key
     free name = if isTyVar name then typeNode writer (mkTyVarTy name) else variable writer bound name
-    opaque = record writer "opaque" [keep (session writer) (ATerm (pure expression)), array <$> mapM free (exprFreeVarsList expression)]
+    opaque whole = record writer "opaque" [keep (session writer) (ATerm (pure whole)), array <$> mapM free (exprFreeVarsList whole)]
     alternative name (test, binders, body) = array <$> sequence [tested test, pure (list (int . key) binders), under (name : binders) body]
     tested DEFAULT = pure null'
     tested (LitAlt value) = same (Lit value)
