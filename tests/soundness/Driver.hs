@@ -1,0 +1,153 @@
+{-# LANGUAGE FlexibleInstances, LambdaCase, ScopedTypeVariables #-}
+{-# OPTIONS_GHC -O -fno-ignore-interface-pragmas #-}
+
+-- | Runs generated functions, and prints what happened as lines of NAME, EVENT and INPUT.
+module Driver (hit, site, witness, sweep, example) where
+
+import Control.Exception
+import Control.Monad
+import Data.Char (isDigit)
+import Data.IORef
+import Data.Int
+import Data.List (foldl', intercalate)
+import qualified Data.Map.Strict as Map
+import Data.Word
+import Small
+import System.IO.Unsafe (unsafeDupablePerformIO, unsafePerformIO)
+
+data Outcome = Value | Bottom | Looped | Unmatched !Int | Site !Int | Thrown
+  deriving (Eq, Ord, Show)
+
+instance Exception Outcome
+
+data Event = Ran !Int | Ended !Outcome | Witnessed !Int !Outcome | Differs !Int
+  deriving (Eq, Ord, Show)
+
+-- | What one call has passed: a count, the marks, and the counterexamples that it fitted.
+data Trail = Trail !Int [Int] [Int]
+
+trail :: IORef Trail
+trail = unsafePerformIO (newIORef (Trail 0 [] []))
+{-# NOINLINE trail #-}
+
+-- | Notes that a place was evaluated. The limit lets a loop count through a whole byte.
+hit :: Int -> a -> a
+hit mark value = unsafeDupablePerformIO $ do
+  Trail count marks fitted <- readIORef trail
+  when (count > 1000) (throwIO Looped)
+  writeIORef trail (Trail (count + 1) (mark : marks) fitted)
+  pure value
+{-# NOINLINE hit #-}
+
+-- | Claims the exceptions that no place further in has claimed.
+site :: Int -> a -> a
+site mark value = unsafeDupablePerformIO $ evaluate (hit mark value) `catch` \problem ->
+  throwIO (case classify problem of Thrown -> Site mark; claimed -> claimed)
+{-# NOINLINE site #-}
+
+-- | Notes whether the variables at an inner match have its counterexample's values.
+witness :: Int -> Bool -> a -> a
+witness match fits value = unsafeDupablePerformIO $ do
+  Trail count marks fitted <- readIORef trail
+  agrees <- evaluate fits `catch` \(_ :: SomeException) -> pure False
+  when agrees (writeIORef trail (Trail count marks (match : fitted)))
+  pure value
+{-# NOINLINE witness #-}
+
+classify :: SomeException -> Outcome
+classify problem
+  | Just outcome <- fromException problem = outcome
+  | Just (PatternMatchFail text) <- fromException problem = Unmatched (lineOf text)
+  | otherwise = Thrown
+  where
+    lineOf = foldl' digit 0 . takeWhile isDigit . dropWhile (not . isDigit) . dropWhile (/= ':')
+    digit number char = 10 * number + fromEnum char - fromEnum '0'
+
+observe :: a -> IO ([Event], Either Outcome a)
+observe call = do
+  writeIORef trail (Trail 0 [] [])
+  result <- (Right <$> evaluate call) `catch` (pure . Left . classify)
+  Trail _ marks fitted <- readIORef trail
+  let outcome = either id (const Value) result
+  pure (Ended outcome : map Ran marks ++ map (`Witnessed` outcome) fitted, result)
+
+-- | Runs a function on every input. Its variants, numbered from 1, have clauses deleted.
+sweep :: Calls f => String -> [f] -> IO ()
+sweep name variants = foldCalls step "" variants Map.empty >>= report name . Map.toList
+  where
+    step input results seen = do
+      (events, result) : others <- mapM observe results
+      let changed = [Differs n | (n, (_, other)) <- zip [1 ..] others, blur other /= blur result]
+          note known event = if Map.member event known then known else Map.insert event input known
+      pure $! foldl' note seen (changed ++ events)
+    -- Each variant is on its own lines.
+    blur = \case Left (Unmatched _) -> Left (Unmatched 0); result -> result
+
+example :: String -> a -> IO ()
+example name call = observe call >>= \(events, _) -> report name [(event, "") | event <- events]
+
+report :: String -> [(Event, String)] -> IO ()
+report name = mapM_ $ \(event, input) ->
+  putStrLn (intercalate "\t" [name, filter (`notElem` "()") (show event), input])
+
+-- | Applies functions of one type to each input in turn. A list of the calls would stay in memory.
+class Calls f where
+  foldCalls :: (String -> [Int] -> s -> IO s) -> String -> [f] -> s -> IO s
+
+instance Calls Int where
+  foldCalls = id
+
+instance (Every a, Calls f) => Calls (a -> f) where
+  foldCalls step input functions start = foldM next start every
+    where
+      next state (text, x) = foldCalls step (input ++ ' ' : text) (map ($ x) functions) state
+
+-- | The values of a type with their source text, partly undefined ones included.
+class Every a where
+  defined :: [(String, a)]
+
+every :: Every a => [(String, a)]
+every = defined ++ [bottom]
+
+bottom :: (String, a)
+bottom = ("undefined", throw Bottom)
+
+shown :: Show a => [a] -> [(String, a)]
+shown values = [(showsPrec 11 value "", value) | value <- values]
+
+with :: [(String, a -> b)] -> [(String, a)] -> [(String, b)]
+with functions values = [("(" ++ f ++ " " ++ x ++ ")", g y) | (f, g) <- functions, (x, y) <- values]
+
+instance Every Int8 where defined = shown [minBound ..]
+
+instance Every Word8 where defined = shown [minBound ..]
+
+instance Every Bool where defined = shown [minBound ..]
+
+instance Every Colour where defined = shown [minBound ..]
+
+instance Every Age where defined = [("Age", Age)] `with` defined
+
+instance Every Mark where
+  defined = ("Blank", Blank) : [("Flag", Flag)] `with` defined `with` every ++ [("Dot", Dot)] `with` every
+
+instance Every Reading where
+  defined = ("Off", Off) : [("Level", Level)] `with` every ++ [("Stuck", Stuck)] `with` defined
+
+instance Every a => Every (Maybe a) where
+  defined = ("Nothing", Nothing) : [("Just", Just)] `with` every
+
+instance (Every a, Every b) => Every (Either a b) where
+  defined = [("Left", Left)] `with` every ++ [("Right", Right)] `with` every
+
+instance (Every a, Every b) => Every (a, b) where
+  defined = [("(,)", (,))] `with` every `with` every
+
+instance Every [Bool] where defined = lists 4 every
+
+-- | Only a sample, so the generator keeps this type to the audit, where exactness is not measured.
+instance Every [Int8] where defined = lists 3 (shown [0, -1, 2, minBound])
+
+lists :: Int -> [(String, a)] -> [(String, [a])]
+lists 0 _ = [("[]", [])]
+lists n elements = ("[]", []) : [("(:)", (:))] `with` elements `with` (lists (n - 1) elements ++ [bottom])
