@@ -125,8 +125,9 @@ fn summary(analysis: &Analysis, findings: &[Finding]) -> Option<String> {
 
 fn json(analysis: &Analysis, findings: &[Finding]) -> String {
     let warnings = findings.iter().map(|it| {
+        let Finding { module, within, .. } = it;
         let place =
-            json!({"module": it.module.module, "context": it.within.context, "match": it.within.span});
+            json!({"module": module.module, "context": within.context, "match": within.span});
         output::joined(place, json!(it.warning))
     });
     let own = json!({"matches": match_count(analysis), "warnings": Value::from_iter(warnings)});

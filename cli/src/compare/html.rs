@@ -58,10 +58,11 @@ fn module(comparison: &Comparison, module: &Compared, sources: &Sources) -> Mark
 }
 
 fn row(finding: &Finding, sources: &Sources) -> Markup {
+    let source = sources.get(&finding.span.file);
     let around = finding.within.map_or(finding.span, |it| &it.span);
     html! {
         tr {
-            td { (page::excerpt(&sources.get(&finding.span.file), around, finding.span, tone(finding))) }
+            td { (page::excerpt(&source, around, finding.span, tone(finding))) }
             td {
                 p { strong { (finding.verdict()) } }
                 @if let Some(warning) = finding.ours {
@@ -72,7 +73,7 @@ fn row(finding: &Finding, sources: &Sources) -> Markup {
             @for it in &finding.theirs {
                 td {
                     p { strong { (it.verdict()) } }
-                    @if let Some(outcome) = it.outcome { (page::badge(outcome.label(), outcome.tone())) }
+                    @if let Some(it) = it.outcome { (page::badge(it.label(), it.tone())) }
                     @if let Some(remark) = it.remark { (message(&remark.text)) }
                 }
             }

@@ -146,7 +146,8 @@ impl Comparison<'_> {
 
 fn finding_json(finding: &Finding) -> Value {
     let against = finding.theirs.iter().map(|it| {
-        json!({"outcome": it.outcome, "verdict": it.verdict(), "message": it.remark.map(|it| &it.text)})
+        let message = it.remark.map(|it| &it.text);
+        json!({"outcome": it.outcome, "verdict": it.verdict(), "message": message})
     });
     json!({
         "span": finding.span,

@@ -59,9 +59,10 @@ pub fn log(analysis: &Analysis, entries: &[Entry]) -> String {
 
 fn physical_location(span: &Span, sources: &Sources) -> Value {
     let scheme = if span.file.starts_with('/') { "file://" } else { "" };
+    let uri = format!("{scheme}{}", utf8_percent_encode(&span.file, ESCAPED));
     let source = sources.get(&span.file);
     json!({
-        "artifactLocation": {"uri": format!("{scheme}{}", utf8_percent_encode(&span.file, ESCAPED))},
+        "artifactLocation": {"uri": uri},
         "region": {
             "startLine": span.line.max(1),
             "startColumn": source.character_column(span.line, span.column).max(1),
