@@ -1,0 +1,7 @@
+module Odd where
+
+data Parity
+
+instance Eq Parity
+
+isOdd :: Int -> Bool
