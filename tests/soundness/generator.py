@@ -79,7 +79,7 @@ class Generator(Expressions):
             clauses.append(self.clause(patterns, scope.plus(*bound), plan, is_last))
             if is_last:
                 break
-        return Match(next(self.marks), head, clauses, is_equation, plan.is_swept)
+        return Match(next(self.marks), head, clauses, is_equation, plan.is_swept, scope)
 
     def variable(self):
         return f"v{next(self.numbers)}"

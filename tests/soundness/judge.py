@@ -67,7 +67,8 @@ class WarningJudge(Judge):
         for line in filter(self.counterexample, self.gaps):
             match = self.plain.matches[line][1]
             if not match.is_equation:
-                witnesses[match.mark] = self.counterexample(line)
+                if match.scope.covers(self.counterexample(line)):
+                    witnesses[match.mark] = self.counterexample(line)
             elif match.head.endswith("§"):
                 calls[f"line{line}"] = self.counterexample(line)
         return calls, witnesses
@@ -111,6 +112,10 @@ class WarningJudge(Judge):
         failure = ("Unmatched", match.mark)
         if match.is_equation:
             outcomes = {it[1:] for it in self.events[f"line{line}"] if it[0] == "Ended"}
+        elif not match.scope.covers(self.counterexample(line)):
+            self.counts["counterexamples_out_of_scope"] += 1
+            self.disagree(NO_EXAMPLE, name, line, f"{self.counterexample(line)} is not in scope")
+            return False
         else:
             # A variable that it does not name may be ⊥, but no clause may be chosen.
             witnessed = (it for it in self.events[name] if it[:2] == ("Witnessed", match.mark))

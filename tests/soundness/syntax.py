@@ -45,6 +45,8 @@ class Match:
     is_equation: bool
     # The driver gives it every value that the plugin has to allow for. A helper gets fewer.
     is_swept: bool
+    # What is in scope around it.
+    scope: object
 
 
 @dataclass

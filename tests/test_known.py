@@ -1,0 +1,114 @@
+"""Each known function means what GHC computes, to the evaluator and to Z3.
+
+The suite tries a fixed sample of each case's inputs. AIRTIGHT_SAMPLES=N tries N times as many.
+"""
+
+import os
+from collections import defaultdict
+from random import Random
+
+import pytest
+from compilers import COMPILERS
+from soundness.known.cases import every_case, is_defined, table
+from soundness.known.claims import THROWS, Bench
+from soundness.known.values import BOTTOM, WIDTHS
+
+SAMPLES = int(os.environ.get("AIRTIGHT_SAMPLES", "1"))
+
+
+def sample_each(claims, count):
+    by_name = defaultdict(list)
+    for claim in claims:
+        by_name[claim.case.name].append(claim)
+    random = Random(1)
+    return [it for own in by_name.values() for it in random.sample(own, min(count, len(own)))]
+
+
+def inputs(case, random):
+    """Some defined inputs, and ⊥ in each position."""
+    groups = defaultdict(list)
+    for arguments in case.inputs():
+        groups[tuple(it == BOTTOM for it in arguments)].append(arguments)
+    count = {False: 12 * SAMPLES, True: SAMPLES}
+    return [
+        it
+        for bottoms, group in groups.items()
+        for it in random.sample(group, min(count[any(bottoms)], len(group)))
+    ]
+
+
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param(it, marks=pytest.mark.xdist_group(f"known-{it.version}")) for it in COMPILERS
+    ],
+    ids=lambda compiler: compiler.version,
+)
+def bench(request, tmp_path_factory):
+    return Bench(request.param, tmp_path_factory.mktemp("known"))
+
+
+@pytest.fixture(scope="module")
+def claims(bench):
+    random = Random(1)
+    return bench.compute([(case, inputs(case, random)) for case in every_case(bench.ghc)])
+
+
+def require_exact(bench, claims, pinned):
+    wrong, left_open, stats = bench.judge(claims, pinned)
+    assert not wrong, "the engine contradicts GHC:\n" + "\n".join(map(str, wrong))
+    assert not left_open, "the engine does not know:\n" + "\n".join(map(str, left_open))
+    return stats
+
+
+def test_every_name_in_the_table_has_a_case(bench, claims):
+    missing = set(table()) - {claim.case.name for claim in claims}
+    if bench.ghc.release < (9, 4):
+        # These are younger than the compiler, or work on sized primitives that it cannot box.
+        missing = {it for it in missing if "%" not in it} - {"Exts.considerAccessible"}
+    assert len(table()) > 200 and not missing
+
+
+def test_the_evaluator_folds_constants_as_ghc_does(bench, claims):
+    # What the engine says of defined arguments is tried as often as what it says of ⊥.
+    strict = [it for it in claims if BOTTOM in it.arguments]
+    defined = [it for it in claims if BOTTOM not in it.arguments]
+    chosen = sample_each(defined, 7 * SAMPLES) + sample_each(strict, 3 * SAMPLES)
+    assert require_exact(bench, chosen, pinned=False)["matches_reaching_z3"] == 0
+
+
+def is_slow_for_z3(case):
+    """These take seconds each, and have the same encoding at a narrower type."""
+    if case.name == "Bits.popCount":
+        return WIDTHS.get(case.subject, 0) > 16
+    return case.subject == "Double" and case.name in ("Num.*", "Real./", "Prim.*##", "Prim./##")
+
+
+def test_z3_computes_as_ghc_does(bench, claims):
+    modelled = [it for it in claims if it.variables() and it.case.is_modelled(*it.arguments)]
+    quick = [it for it in modelled if BOTTOM not in it.arguments and not is_slow_for_z3(it.case)]
+    chosen = sample_each(quick, SAMPLES)
+    stats = require_exact(bench, chosen, pinned=True)
+    # A result that is the same for all arguments needs no solver.
+    assert stats["matches_reaching_z3"] > 0.85 * len(chosen)
+
+
+def test_the_audit_knows_when_a_partial_function_throws(bench, claims):
+    partial = {name for name, throws in table().items() if throws}
+    chosen = [
+        it
+        for it in claims
+        if it.case.name in partial and is_defined(it.case.subject, *it.arguments)
+        # The overflow of these waits in the first half of their pair.
+        if it.case.name not in ("Real.divMod", "Real.quotRem") or "fst" in it.case.expression
+    ]
+    throwing = sample_each([it for it in chosen if it.result == THROWS], 8 * SAMPLES)
+    returning = sample_each([it for it in chosen if it.result != THROWS], 8 * SAMPLES)
+    assert {it.case.name for it in throwing} == partial
+    expected = [{"fails"}] * len(throwing) + [{"safe"}] * len(returning)
+    chosen = throwing + returning
+    assert [
+        f"{it}: {actual}"
+        for it, actual, wanted in zip(chosen, bench.audit(chosen), expected)
+        if actual != wanted
+    ] == []
