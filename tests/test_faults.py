@@ -62,7 +62,7 @@ def test_a_dump_replays_without_ghc_or_the_source(ghc, tmp_path, options):
     assert json.loads(dump.read_bytes())["version"] == 1
     replayed = run(BUILD / "airtight", "replay", dump, env={"PATH": ""}, check=False)
     assert verdicts(replayed.stdout) == verdicts(printed), replayed.stderr
-    assert "Counterexample: holed 0" in replayed.stdout
+    assert warnings(replayed.stdout)[-1].text.strip().partition("\n")[2] in printed
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_dump_replays_without_ghc_or_the_source(ghc, tmp_path, options):
 )
 def test_an_unusable_engine_is_one_clear_error(ghc, tmp_path, damage, cause):
     write_guards(tmp_path, "A")
-    write_guards(tmp_path, "B")
+    write_guards(tmp_path, "B", "module B where\nimport A ()\n")
     plugin = MovedPlugin(ghc, tmp_path)
     damage(plugin)
     result = plugin.run(*WARN, "A", "B", check=False)

@@ -14,12 +14,13 @@ def limit(file, name):
 
 
 def list_pattern(size):
-    return f"f :: [()] -> ()\nf [{', '.join('_' * size)}] = ()"
+    return f"f :: [()] -> ()\nf [{', '.join(['()'] * size)}] = ()"
 
 
 def or_chain(size):
     """Exhaustive, but only by every one of its terms."""
-    terms = " || ".join(f"x == {n}" for n in range(size))
+    # Without parentheses GHC itself takes gigabytes to reassociate the operators.
+    terms = " || (".join(f"x == {n}" for n in range(size)) + ")" * (size - 1)
     return f"f :: Int -> ()\nf x | {terms} = () | x < 0 = () | x >= {size} = ()"
 
 
@@ -67,7 +68,7 @@ def test_1_000_nested_cases(ghc, tmp_path):
     ],
     ids=["steps", "nesting", "nodes"],
 )
-def test_above_a_limit_the_match_is_reported_as_unchecked(ghc, tmp_path, generate, size):
-    (warning,) = check(ghc, tmp_path, generate(size))
+def test_above_a_limit_the_match_is_reported_as_unchecked(system_ghc, tmp_path, generate, size):
+    (warning,) = check(system_ghc, tmp_path, generate(size))
     assert (warning.line, warning.kind) == (4, "unchecked")
     assert "above Airtight's limits" in warning.text

@@ -33,7 +33,7 @@ def test_generated_code_is_the_same(ghc, tmp_path, flags):
 
 
 def without_uniques(path):
-    """Loading any plugin shifts GHC's uniques, and demand signatures show them whatever the flags."""
+    """Loading any plugin shifts GHC's uniques, and demand signatures always show them."""
     return re.sub(r"\b[a-z]\w+->(?=[A-Z0-9])", "->", path.read_text())
 
 
@@ -56,7 +56,8 @@ def test_all_other_warnings_are_unchanged(ghc, tmp_path, mode):
     stock = others(ghc.stock)
     for flag in ("overflowed-literals", "empty-enumerations", "identities", "name-shadowing"):
         assert any(f"-W{flag}]" in block for block in stock)
-    assert others(ghc.run) == stock
+    # GHC's checker desugars each guard once more, and so repeats the warnings inside it.
+    assert others(ghc.run) == list(dict.fromkeys(stock))
 
 
 @pytest.mark.parametrize("mode", [["-no-link"], ["-fno-code", "-fwrite-interface"]], ids=" ".join)

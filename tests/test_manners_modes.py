@@ -33,6 +33,14 @@ def test_profiling(system_ghc, tmp_path):
     assert run(tmp_path / "Main", "+RTS", "-p", cwd=tmp_path).stdout == "1\n"
 
 
+def test_ghc_forbids_plugins_with_an_external_interpreter(ghc, tmp_path):
+    expected = write_guards(tmp_path, "M")
+    refused = ghc.run("-fexternal-interpreter", "M", cwd=tmp_path, check=False)
+    assert "Plugins require -fno-external-interpreter" in refused.stderr
+    output = ghc.check(tmp_path / "M.hs", "-fexternal-interpreter", "-fno-external-interpreter")
+    assert verdicts(output) == expected
+
+
 def ghci(ghc, folder, lines, *arguments):
     arguments = ["--interactive", "-ignore-dot-ghci", "-v0", *WARN, *arguments]
     return ghc.run(*arguments, cwd=folder, input="\n".join(lines) + "\n")
@@ -83,6 +91,19 @@ def test_a_safe_module_imports_one_inferred_safe(ghc, tmp_path):
     header = "{-# LANGUAGE Safe #-}\nmodule M where\nimport Inferred ()\n"
     expected += write_guards(tmp_path, "M", header)
     assert verdicts(ghc.run(HASKELL_2010, *WARN, "M", cwd=tmp_path).stderr) == expected
+
+
+def test_safe_modules_beside_a_second_plugin_need_ghcs_flag(ghc, tmp_path):
+    write_guards(tmp_path, "Inferred")
+    (tmp_path / "M.hs").write_text("{-# LANGUAGE Safe #-}\nmodule M where\nimport Inferred ()\n")
+    (tmp_path / "Idle.hs").write_text(
+        "module Idle where\nimport GHC.Plugins\nplugin = defaultPlugin\n"
+    )
+    shared = ["-package", "ghc", "-dynamic", HASKELL_2010, "-fforce-recomp", "-c"]
+    ghc.stock(*shared, "Idle.hs", cwd=tmp_path)
+    arguments = [*shared, "-fplugin=Idle", "Inferred.hs", "M.hs"]
+    assert "Can't be safely imported" in ghc.run(*arguments, cwd=tmp_path, check=False).stderr
+    ghc.run("-fplugin-trustworthy", *arguments, cwd=tmp_path)
 
 
 def test_an_unsafe_module_stays_unsafe(ghc, tmp_path):

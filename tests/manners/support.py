@@ -54,7 +54,7 @@ def compiled(output):
 
 
 class MovedPlugin:
-    """A copy of the plugin that opens `engine.so` in a test's folder, for the test to tamper with."""
+    """A copy of the plugin that opens `engine.so` in a test's folder, where it can be replaced."""
 
     def __init__(self, ghc, folder):
         home, copy = plugin_home(ghc), folder / "plugin"
