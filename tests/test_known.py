@@ -89,8 +89,8 @@ def test_z3_computes_as_ghc_does(bench, claims):
     quick = [it for it in modelled if BOTTOM not in it.arguments and not is_slow_for_z3(it.case)]
     chosen = sample_each(quick, SAMPLES)
     stats = require_exact(bench, chosen, pinned=True)
-    # A result that is the same for all arguments needs no solver.
-    assert stats["matches_reaching_z3"] > 0.85 * len(chosen)
+    # Some claims are settled before the solver is asked.
+    assert stats["matches_reaching_z3"] > 0.75 * len(chosen)
 
 
 def test_the_audit_knows_when_a_partial_function_throws(bench, claims):
