@@ -64,11 +64,18 @@ def test_1_000_nested_cases(ghc, tmp_path):
     [
         (list_pattern, limit("rust-core/fault.rs", "MAX_STEPS") // 2 + 1),
         (nested_cases, limit("rust-core/fault.rs", "MAX_NESTING") + 10),
-        (or_chain, limit("ghc-plugin/Airtight/Encode/Core.hs", "maxNodes") // 12),
     ],
-    ids=["steps", "nesting", "nodes"],
+    ids=["steps", "nesting"],
 )
 def test_above_a_limit_the_match_is_reported_as_unchecked(system_ghc, tmp_path, generate, size):
     (warning,) = check(system_ghc, tmp_path, generate(size))
     assert (warning.line, warning.kind) == (4, "unchecked")
     assert "above Airtight's limits" in warning.text
+
+
+def test_a_guard_above_the_limit_is_opaque_and_the_warning_says_so(system_ghc, tmp_path):
+    size = limit("ghc-plugin/Airtight/Encode/Core.hs", "maxNodes") // 8
+    (warning,) = check(system_ghc, tmp_path, or_chain(size))
+    assert (warning.line, warning.kind) == (4, "incomplete")
+    assert "not decided within Airtight's budget" in warning.text
+    assert "\n    Counterexample" not in warning.text
