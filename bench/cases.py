@@ -30,6 +30,12 @@ def judge(truth: list[tuple[int, str]], said: list[tuple[int, str]]) -> Counter[
     )
 
 
+def is_comparable(module: Path) -> bool:
+    """Not if it needs a newer compiler, or if its marks follow one of the plugin's options."""
+    source = module.read_text(encoding="utf-8")
+    return not source.startswith("-- requires:") and "-fplugin-opt=" not in source
+
+
 def score(compiler: str | Path, modules: list[Path]) -> list[int]:
     counts: Counter[str] = Counter()
     for module in modules:
@@ -44,7 +50,7 @@ def score(compiler: str | Path, modules: list[Path]) -> list[int]:
 
 
 def section(_: Settings) -> None:
-    modules = sorted((TESTS / "cases").rglob("*.hs"))
+    modules = [it for it in sorted((TESTS / "cases").rglob("*.hs")) if is_comparable(it)]
     compilers: dict[str, str | Path] = {
         f"GHC {subprocess.check_output([it, '--numeric-version'], text=True).strip()}": it
         for it in STOCK_COMPILERS
