@@ -1,5 +1,6 @@
 """The generated families at two sizes: whether the answer is exact, and how its cost grows."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from bench import markdown, measure
 from bench.families import Family
-from bench.measure import AIRTIGHT, STOCK
+from bench.measure import AIRTIGHT, STOCK, Failure, Run
 from bench.settings import Settings
 from tests.compilers import markers, verdicts
 
@@ -24,16 +25,25 @@ class Work:
     seconds: float
 
 
+def figures(run: Run, label: str) -> list[float]:
+    """The numbers on one line of what the `stats` option prints."""
+    line = re.search(rf"(?m)^  {re.escape(label)}:(.*)", run.messages)
+    if not line:
+        raise Failure(f"the plugin printed no {label!r} line:\n{run.messages}")
+    return [float(number) for number in re.findall(r" ([\d.]+)", line[1])]
+
+
 def work(module: Path, runs: int = 1) -> Work:
-    results = [measure.reported([*AIRTIGHT, module.name], module.parent) for _ in range(runs)]
-    run, reports = results[0]
-    # A warning that was only given for want of budget is not exact, even where it is right.
-    undecided = any(it["undecided"] for each in reports[0]["matches"] for it in each["warnings"])
+    """Not read from a report: that lists every missing pattern, which a build does not."""
+    command = [*AIRTIGHT, measure.option("stats"), module.name]
+    results = [measure.once(command, module.parent) for _ in range(runs)]
+    messages = results[0].messages
     return Work(
         length=module.stat().st_size,
-        exact=verdicts(run.messages) == markers(module) and not undecided,
-        steps=measure.total(reports, "steps"),
-        seconds=min(measure.stage_seconds(each) for _, each in results),
+        # A warning that was only given for want of budget is not exact, even where it is right.
+        exact=verdicts(messages) == markers(module) and "not decided" not in messages,
+        steps=int(figures(results[0], "work")[0]),
+        seconds=min(sum(figures(run, "time (ms)")) for run in results) / 1000,
     )
 
 

@@ -17,7 +17,6 @@ Report = dict[str, Any]
 
 STOCK: Command = ["ghc", *CHECK]
 AIRTIGHT: Command = [BUILD / "ghc", *CHECK]
-STAGES = ["lower", "decode", "check", "callback", "z3"]
 
 
 class Failure(Exception):
@@ -87,8 +86,3 @@ def reported(command: Command, folder: Path) -> tuple[Run, list[Report]]:
 
 def total(reports: Sequence[Report], statistic: str) -> int:
     return sum(report["stats"][statistic] for report in reports)
-
-
-def stage_seconds(reports: Sequence[Report], stages: Sequence[str] = STAGES) -> float:
-    """With every stage, the plugin's own time."""
-    return sum(total(reports, f"{stage}_micros") for stage in stages) / 1e6

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from bench import markdown, measure
 from bench.corpus import Package
-from bench.measure import AIRTIGHT, STAGES, STOCK, Report, Run, total
+from bench.measure import AIRTIGHT, STOCK, Report, Run, total
 from bench.settings import Settings
 from tests.compilers import warnings
+
+STAGES = ["lower", "decode", "check", "callback", "z3"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def work(result: Result) -> list[object]:
     matches = total(reports, "matches")
     without_z3 = markdown.share(matches - total(reports, "matches_reaching_z3"), matches)
     counts = [total(reports, name) for name in ("z3_contexts", "undecided")]
-    times = [round(1000 * measure.stage_seconds(reports, [stage])) for stage in STAGES]
+    times = [round(total(reports, f"{stage}_micros") / 1000) for stage in STAGES]
     return [result.title, len(reports), matches, without_z3, *counts, *times]
 
 
