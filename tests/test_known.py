@@ -4,6 +4,7 @@ The suite tries a fixed sample of each case's inputs. AIRTIGHT_SAMPLES=N tries N
 """
 
 import os
+import re
 from collections import defaultdict
 from random import Random
 
@@ -65,7 +66,7 @@ def test_every_name_in_the_table_has_a_case(bench, claims):
     missing = set(table()) - {claim.case.name for claim in claims}
     if bench.ghc.release < (9, 4):
         # These are younger than the compiler, or work on sized primitives that it cannot box.
-        missing = {it for it in missing if "%" not in it} - {"Exts.considerAccessible"}
+        missing = {it for it in missing if not re.search("%|considerAccessible|mkRational", it)}
     assert len(table()) > 200 and not missing
 
 

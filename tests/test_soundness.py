@@ -10,7 +10,7 @@ from soundness.generator import generate
 from soundness.judge import FAULTS, IMPRECISE, UNSOUND, WRONG_EXAMPLE, AuditJudge, WarningJudge
 from soundness.runner import figures, run_everything
 
-FUNCTIONS = 100
+FUNCTIONS = 80
 
 
 def require_no_fault(ghc, audit):

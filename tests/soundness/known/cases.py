@@ -28,7 +28,7 @@ import GHC.Exts
 import GHC.IO.Exception (assertError)
 import GHC.Int
 import qualified GHC.List as List
-import GHC.Real (Ratio (..))
+import GHC.Real
 import GHC.Records
 import GHC.Word
 import Numeric.Natural
@@ -137,7 +137,7 @@ def has_plain_remainder(ty, dividend, divisor):
     return (dividend, divisor) != (BOTTOM, -1)
 
 
-def numbers():
+def numbers(release):
     yield from binary("Num.+ Num.- Num.* Num.subtract", NUMBERS)
     yield from unary("Num.negate Num.abs Num.signum", NUMBERS)
     yield from cases("Real.^", "F a b", ["T", "Index"], NUMBERS, is_modelled=is_small_power)
@@ -155,6 +155,12 @@ def numbers():
     yield from cases(
         "Real.fromRational", "F (a :% b) :: T", ratio, FLOATING, is_modelled=is_defined
     )
+    if release >= (9, 2):
+        scaled, text = (
+            "Real.mkRationalBase10 Real.mkRationalBase2",
+            "fromRational (F (5 :% 2) a) :: T",
+        )
+        yield from cases(scaled, text, ["Exponent"], FLOATING, is_modelled=is_defined)
     yield from unary("Float.isNaN Float.isInfinite Float.isNegativeZero", FLOATING)
 
 
@@ -325,6 +331,13 @@ def every_case(ghc):
     declarations = re.sub(r"\s*\n\s+", " ", listing).splitlines()
     pairs = (it.split(" :: ", 1) for it in declarations if " :: " in it)
     signatures = {name.strip("()"): ty for name, ty in pairs}
-    groups = [control(ghc.release), comparisons(), numbers(), enumerations(), bits(), characters()]
+    groups = [
+        control(ghc.release),
+        comparisons(),
+        numbers(ghc.release),
+        enumerations(),
+        bits(),
+        characters(),
+    ]
     groups += [structures(), emptiness(), partial_but_opaque(), primops(ghc.release, signatures)]
     return [case for group in groups for case in group]

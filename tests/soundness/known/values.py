@@ -32,6 +32,7 @@ VALUES = {
     "Position": [-1, 0, 1, 2, 3, 127, 128, 255, 256, 65536, 0x10FFFF, 0x110000, 2**32],
     "Bit": [0, 1],
     "Denominator": [1, 3, 10, 2**150, 2**1075],
+    "Exponent": [-1075, -324, -101, -1, 0, 1, 101, 308, 1023],
     "Bool": ["False", "True"],
     "Ordering": ["LT", "EQ", "GT"],
     "Colour": ["Red", "Green", "Blue"],
@@ -47,7 +48,13 @@ VALUES = {
     "(Double, Int)": ["(0 / 0, 0)", "(0.0, 1)", "(-0.0, 0)", "(1.0, 0)"],
 }
 # Sets of values that are not types of their own.
-SYNONYMS = {"Index": "Int", "Position": "Int", "Bit": "Int", "Denominator": "Integer"}
+SYNONYMS = {
+    "Index": "Int",
+    "Position": "Int",
+    "Bit": "Int",
+    "Denominator": "Integer",
+    "Exponent": "Integer",
+}
 
 
 def haskell_type(name):
