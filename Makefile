@@ -6,7 +6,7 @@ PREFIX ?= $(HOME)/.local
 build:
 	@scripts/deps build
 	scripts/build ghc
-	cargo build --release --locked --package airtight --target-dir target
+	cargo build --release --locked --workspace --target-dir target
 	@install -m 755 target/release/airtight build/airtight
 
 demo: build

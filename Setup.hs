@@ -47,7 +47,8 @@ prepare :: Verbosity -> PackageDescription -> LocalBuildInfo -> IO PackageDescri
 prepare verbosity package local = do
   cargo <- prerequisites verbosity
   target <- targetFolder local
-  status <- rawSystem cargo ["build", "--release", "--locked", "--package", "airtight-engine", "--target-dir", target]
+  -- The whole workspace picks the crates' features, so that the command can reuse this build.
+  status <- rawSystem cargo ["build", "--release", "--locked", "--workspace", "--lib", "--target-dir", target]
   unless (status == ExitSuccess) $ die' verbosity "cargo could not build Airtight's engine; its messages are above."
   digest <- fingerprintFingerprints <$> (mapM (getFileHash . ("ghc-plugin" </>)) . sort =<< getDirectoryContentsRecursive "ghc-plugin")
   built <- makeAbsolute (buildDir local </> engineName local)

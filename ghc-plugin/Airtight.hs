@@ -11,15 +11,16 @@ module Airtight (plugin) where
 import Airtight.Abi (Outcome (..), Plan (..), Warning (..))
 import Airtight.Answer (answer)
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
 import qualified Airtight.Deriving as Deriving
 import Airtight.Encode (Header (..), request)
 import qualified Airtight.Engine as Engine
 import Airtight.Lower (declarations)
 import Airtight.Session (spanAt, withSession)
 import Control.Monad (forM_, unless)
+import Data.Maybe (listToMaybe, maybeToList)
 import GHC.Clock (getMonotonicTimeNSec)
 import GHC.Fingerprint (fingerprintString)
-import Airtight.Compat.Ghc
 import GHC.Tc.Types (TcGblEnv (tcg_keep), TcM)
 import GHC.Tc.Utils.Monad (readTcRef, setGblEnv)
 import System.IO (hPutStrLn, stderr)
@@ -48,15 +49,24 @@ check options summary unmarked = do
     withSession env $ \session -> do
       start <- liftIO getMonotonicTimeNSec
       kept <- readTcRef (tcg_keep env)
-      json <- liftIO (request session header start (declarations plan (ms_hspp_opts summary) env kept))
+      (json, failures) <- liftIO (request session header start (declarations plan (ms_hspp_opts summary) env kept))
       outcome <- liftIO (Engine.check json (answer session))
-      forM_ (outcomeError outcome) $ \cause ->
-        Compat.warn (moduleStart summary) Nothing 0 ("The pattern matches of this module were not checked\nCause: " ++ cause)
+      forM_ (failures ++ map (L (moduleStart summary)) (maybeToList (outcomeError outcome))) $ \(L place cause) ->
+        Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)
       forM_ (outcomeWarnings outcome) $ \warning -> do
         place <- liftIO (spanAt session (warningPlace warning))
         Compat.warn place (lookup (warningFlag warning) flags) (warningCode warning) (warningText warning)
       unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
   pure env
+
+-- | The one warning that the engine cannot word, since it never saw the code.
+unchecked :: String -> String
+unchecked cause =
+  unlines
+    [ "Pattern match was not checked, and may be non-exhaustive",
+      "This goes for every match here. Cause: " ++ cause,
+      "To report this, attach the module's source to an Airtight bug report."
+    ]
 
 moduleStart :: ModSummary -> SrcSpan
 moduleStart summary = maybe noSrcSpan start (ml_hs_file (ms_location summary))

@@ -57,6 +57,12 @@ pub struct Catalog {
     pub literals: FxHashMap<String, Handle>,
 }
 
+impl Catalog {
+    pub fn new(request: &wire::Request) -> Self {
+        Self { fragments: request.fragments.iter().cloned().collect(), ..Self::default() }
+    }
+}
+
 impl Family {
     /// A constructor such as `I#`, which is looked through.
     pub fn is_box(&self) -> bool {

@@ -3,6 +3,8 @@
 //! Everything is a flat table whose entries refer to earlier ones, so depth in the user's code
 //! never becomes depth in the JSON. Dumps store these types: see `docs/formats.md`.
 
+use std::rc::Rc;
+
 use airtight_report::Span;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
@@ -34,16 +36,19 @@ pub struct Request {
     pub builtins: Builtins,
     pub blocks: Vec<Vec<Step>>,
     pub declarations: Vec<BlockId>,
+    /// Answers to questions that are sure to be asked.
+    #[serde(default)]
+    pub fragments: Vec<(Handle, Rc<Fragment>)>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct Builtins {
     pub bool: Key,
     pub list: Key,
-    pub ordering: Key,
     pub pair: Key,
     pub char: Key,
     pub maybe: Key,
+    pub ordering: Key,
     pub eq: Key,
     pub ord: Key,
 }

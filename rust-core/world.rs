@@ -35,7 +35,7 @@ impl<'h> World<'h> {
             word_bits: request.word_bits,
             terms: Terms::default(),
             logic: Logic::default(),
-            catalog: Catalog::default(),
+            catalog: Catalog::new(request),
             environment: Environment::default(),
             evaluator: Evaluator::default(),
             theories: Theories::default(),

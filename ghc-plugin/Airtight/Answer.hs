@@ -5,22 +5,23 @@ import Airtight.Abi (decodeQuestion)
 import qualified Airtight.Abi as Ask
 import qualified Airtight.Answer.Solver as Solver
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
 import Airtight.Encode (definitionJson)
 import Airtight.Encode.Core
 import Airtight.Json
 import Airtight.Session
 import Airtight.Tree (Place (..))
+import Control.Applicative ((<|>))
 import Control.Monad (forM)
 import Data.Int (Int64)
-import Data.List (elemIndex)
+import Data.List (elemIndex, find)
 import Data.Maybe (catMaybes, listToMaybe, mapMaybe, maybeToList)
+import GHC.Core.Class (classTyCon)
 import GHC.Core.ConLike
 import GHC.Core.PatSyn (patSynSig)
 import GHC.Core.Predicate (getClassPredTys_maybe, isEvVarType)
 import GHC.Core.Unify (tcMatchTy)
-import Airtight.Compat.Ghc
 import GHC.Tc.Utils.TcType (transSuperClasses)
-import GHC.Core.Class (classTyCon)
 
 answer :: Session -> [Int64] -> IO Json
 answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 question) of
@@ -42,8 +43,8 @@ answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 
     familyAt = recallKey (families session) . fromIntegral
 
 fragmentOf :: Session -> Thing -> IO Json
+fragmentOf session (ATerm value) = termFragment session value
 fragmentOf session thing = fragment session emptyVarEnv $ \writer -> case thing of
-  ATerm value -> termNode writer =<< inDs session value
   AnInstance con types -> instanceNode writer con types
   _ -> typeNode writer =<< typeOf session thing
 
@@ -92,7 +93,7 @@ symbol session name =
     record = case if isId name then idDetails name else VanillaId of
       RecSelId {sel_tycon = RecSelData tyCon} -> Just tyCon
       _ -> Nothing
-    subject = maybe (tyConAppTyCon_maybe =<< listToMaybe (filter (not . isEvVarType) (catMaybes taken))) Just record
+    subject = record <|> (tyConAppTyCon_maybe =<< find (not . isEvVarType) (catMaybes taken))
     position = elemIndex (varName name) . map flSelector . dataConFieldLabels
     -- Under DuplicateRecordFields a selector may be called $sel:field:Con.
     label = case getOccString name of

@@ -27,6 +27,7 @@ module Airtight.Compat
   )
 where
 
+import Airtight.Compat.Ghc
 import Data.Word (Word32)
 import GHC.Core.ConLike (ConLike)
 import GHC.Core.PatSyn (PatSyn, patSynMatcher)
@@ -34,7 +35,6 @@ import GHC.Data.Bag (listToBag)
 import qualified GHC.Data.EnumSet as EnumSet
 import GHC.HsToCore.Binds (dsHsWrapper)
 import GHC.HsToCore.Monad
-import Airtight.Compat.Ghc
 import GHC.Tc.Solver
 import GHC.Tc.Types.Evidence (HsWrapper)
 import GHC.Tc.Utils.Monad

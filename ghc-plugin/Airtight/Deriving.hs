@@ -7,8 +7,9 @@
 module Airtight.Deriving (note, mark, strategyOf) where
 
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (derivingClauses, plain)
-import Control.Monad (unless)
+import Control.Monad (unless, (<=<))
 import Data.Dynamic (fromDynamic, toDyn)
 import Data.IORef
 import Data.List (nub, stripPrefix)
@@ -18,7 +19,6 @@ import Data.Typeable (Proxy (..), TypeRep, typeRep)
 import GHC.Core.InstEnv (ClsInst (..))
 import GHC.Hs
 import qualified GHC.LanguageExtensions as Extension
-import Airtight.Compat.Ghc
 import GHC.Tc.Utils.Monad
 import System.IO.Unsafe (unsafePerformIO)
 
@@ -53,7 +53,7 @@ sourcesKey :: TypeRep
 sourcesKey = typeRep (Proxy :: Proxy Sources)
 
 sources :: TcGblEnv -> TcM Sources
-sources env = fromMaybe (Sources []) . (fromDynamic =<<) . Map.lookup sourcesKey <$> readTcRef (tcg_th_state env)
+sources env = fromMaybe (Sources []) . (fromDynamic <=< Map.lookup sourcesKey) <$> readTcRef (tcg_th_state env)
 
 -- | Annotates the module's derived instances, which puts the fact in its interface file.
 mark :: TcGblEnv -> TcM TcGblEnv

@@ -1,15 +1,20 @@
+{-# LANGUAGE TupleSections #-}
+
 -- | Writes a module's guard trees as a request: a flat table of blocks.
 module Airtight.Encode (Header (..), request, definitionJson) where
 
 import qualified Airtight.Abi as Abi
 import qualified Airtight.Compat as Compat
-import Airtight.Encode.Core (constraintsOf, literalJson, tyConKey)
+import Airtight.Compat.Ghc hiding (Case)
+import Airtight.Encode.Core (constraintsOf, literalJson, termFragment, tyConKey)
+import Airtight.Fault (attempt)
 import Airtight.Json
 import Airtight.Session
 import Airtight.Tree
 import Control.Exception (evaluate)
 import Data.ByteString (ByteString)
 import Data.ByteString.Builder (byteString)
+import Data.Either (partitionEithers)
 import Data.IORef
 import Data.Maybe (fromMaybe)
 import Data.Word (Word64)
@@ -17,29 +22,34 @@ import GHC.Builtin.Names (eqClassName, ordClassName, orderingTyConName)
 import GHC.Clock (getMonotonicTimeNSec)
 import GHC.HsToCore.Monad (dsLookupTyCon)
 import GHC.Platform (platformWordSizeInBits)
-import Airtight.Compat.Ghc hiding (Case)
 import GHC.Settings.Config (cProjectVersion)
 import GHC.Tc.Types (TcGblEnv (tcg_mod))
 import GHC.Tc.Types.Evidence (EvBind (..), TcEvBinds (..))
+import System.IO.Unsafe (unsafeInterleaveIO)
 
 data Header = Header {headerOptions :: [String], headerSummary :: ModSummary, headerFlags :: [String]}
 
 data Encoder = Encoder
   { session :: Session,
     -- | How many there are, and the blocks from last to first.
-    blocks :: IORef (Int, [ByteString])
+    blocks :: IORef (Int, [ByteString]),
+    prefetched :: IORef [ByteString]
   }
 
 -- | The time since @start@ is reported as that of lowering, which happens as the trees are read.
-request :: Session -> Header -> Word64 -> [[Step]] -> IO ByteString
+-- A declaration that cannot be lowered is left out, and comes back with the cause.
+request :: Session -> Header -> Word64 -> [Located [Step]] -> IO (ByteString, [Located String])
 request current header start trees = do
-  encoder <- Encoder current <$> newIORef (0, [])
-  declarations <- mapM (block encoder) trees
+  encoder <- Encoder current <$> newIORef (0, []) <*> newIORef []
+  let declaration (L place tree) = either (Left . L place) Right <$> attempt (mapM (block encoder) [tree | not (null tree)])
+  (failures, declarations) <- partitionEithers <$> mapM declaration trees
   (_, written) <- readIORef (blocks encoder)
-  [ordering, equality, order] <- inDs current (mapM dsLookupTyCon [orderingTyConName, eqClassName, ordClassName])
-  builtins <- mapM (tyConKey current) [boolTyCon, listTyCon, ordering, tupleTyCon Boxed 2, charTyCon, maybeTyCon, equality, order]
+  fetched <- readIORef (prefetched encoder)
+  -- Reading the interface of Eq and Ord is a fifth of a small module's time, and may not be needed.
+  let onDemand name = remember (families current) (key name) . OfType =<< unsafeInterleaveIO (inDs current (dsLookupTyCon name))
+  builtins <- (++) <$> mapM (tyConKey current) [boolTyCon, listTyCon, tupleTyCon Boxed 2, charTyCon, maybeTyCon] <*> mapM onDemand [orderingTyConName, eqClassName, ordClassName]
   end <- getMonotonicTimeNSec
-  evaluate . render . array $
+  fmap (,failures) . evaluate . render . array $
     [ int (fromIntegral Abi.abiVersion),
       list string (headerOptions header),
       string (moduleNameString (moduleName (tcg_mod (moduleEnv current)))),
@@ -52,7 +62,8 @@ request current header start trees = do
       int (fromIntegral ((end - start) `div` 1000)),
       array builtins,
       list byteString (reverse written),
-      array declarations
+      array (concat declarations),
+      list byteString fetched
     ]
   where
     flags = ms_hspp_opts (headerSummary header)
@@ -61,7 +72,7 @@ block :: Encoder -> [Step] -> IO Json
 block encoder contents = do
   bytes <- evaluate . render =<< steps encoder contents
   (count, written) <- readIORef (blocks encoder)
-  int count <$ (writeIORef (blocks encoder) . flip (,) (bytes : written) $! count + 1)
+  int count <$ (writeIORef (blocks encoder) . (,bytes : written) $! count + 1)
 
 steps :: Encoder -> [Step] -> IO Json
 steps encoder = fmap (array . concat) . mapM (step encoder)
@@ -72,7 +83,7 @@ step encoder@Encoder {session = current} it = case it of
   Con (Destructure slot con types fields bound evidenceBound matching) ->
     record "con" [number slot, conJson current con, keep current (AnInstance con types), number fields, each variable bound, each variable evidenceBound, perhaps term matching]
   Literal slot value family test -> record "literal" [number slot, pure (optional literalJson value), perhaps (tyConKey current) family, perhaps term test]
-  Guard condition -> variant "guard" (term condition)
+  Guard condition -> variant "guard" (sureTerm encoder condition)
   Diverge -> pure [tag "diverge"]
   Unknown -> pure [tag "unknown"]
   Bind slot value -> record "bind" [number slot, perhaps term value]
@@ -98,6 +109,14 @@ step encoder@Encoder {session = current} it = case it of
     place = keep current . APlace
     variable name = remember (variables current) (key name) name
 
+-- | A term that the engine is sure to ask for goes with the request, which saves a callback.
+-- If desugaring it fails, it fails again in that callback, and so costs only its own match.
+sureTerm :: Encoder -> Term -> IO Json
+sureTerm Encoder {session = current, prefetched = fetched} value = do
+  handle <- keep current (ATerm value)
+  outcome <- attempt (evaluate . render . array . (handle :) . pure =<< termFragment current value)
+  handle <$ mapM_ (\bytes -> modifyIORef' fetched (bytes :)) outcome
+
 each :: (a -> IO Json) -> [a] -> IO Json
 each encode = fmap array . mapM encode
 
@@ -114,7 +133,7 @@ match encoder (MatchOf kind place quiet subjects clauses) =
     current = session encoder
     subject (source, ty) = array <$> sequence [origin source ty, keep current (AType (pure ty))]
     origin Argument ty = pure (tag (if Compat.isUnlifted ty then "unlifted_argument" else "argument"))
-    origin (Computed value) _ = tagged "term" <$> keep current (ATerm value)
+    origin (Computed value) _ = tagged "term" <$> sureTerm encoder value
     origin (InSlot slot) _ = pure (tagged "slot" (int slot))
     clause (Clause patterns rhss) = array <$> sequence [steps encoder patterns, each rhs rhss]
     rhs (Rhs source tests result) =

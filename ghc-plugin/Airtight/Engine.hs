@@ -1,11 +1,14 @@
+{-# LANGUAGE TupleSections #-}
+
 -- | Loads the Rust engine and calls it.
 --
 -- It is opened by path rather than linked, which keeps it and Z3 out of the user's executable.
 module Airtight.Engine (buildId, plan, check) where
 
 import Airtight.Abi
-import qualified Airtight.Json as Json
 import Airtight.Built (engineFiles, pluginDigest)
+import Airtight.Fault (attempt)
+import qualified Airtight.Json as Json
 import Control.Concurrent (forkIO, newEmptyMVar, putMVar, takeMVar)
 import Control.Exception
 import Control.Monad (filterM, unless)
@@ -76,21 +79,17 @@ check request answer = do
   latest <- newIORef mempty
   let ask :: Ask
       ask _ question count reply = do
-        result <- try (evaluate . Json.render =<< answer =<< peekArray (fromIntegral count) question)
-        (status, bytes) <- either (fmap ((,) 1) . describe) (pure . (,) 0) result
+        result <- handle overflow (attempt (evaluate . Json.render =<< answer =<< peekArray (fromIntegral count) question))
+        let (status, bytes) = either ((1,) . Json.render . Json.raw) (0,) result
         -- The engine reads these bytes after we return.
         writeIORef latest bytes
         status <$ unsafeUseAsCStringLen bytes (pokeBytes reply)
+      -- Nothing may unwind through Rust, not even a stack overflow.
+      overflow :: SomeAsyncException -> IO (Either String ByteString)
+      overflow = pure . Left . show
   bracket (exportAsk ask) freeHaskellFunPtr $ \callback ->
     unsafeUseAsCStringLen request $ \(start, count) ->
       cancellable (collect . callCheck function start (fromIntegral count) callback nullPtr)
-
--- | Showing an exception can throw another.
-describe :: SomeException -> IO ByteString
-describe failure = either unshowable id <$> try (evaluate (Json.render (Json.raw (displayException failure))))
-  where
-    unshowable :: SomeException -> ByteString
-    unshowable _ = Json.render (Json.raw "an exception that cannot be shown")
 
 -- | A thread in a foreign call cannot be interrupted, so another makes the call and this one waits.
 cancellable :: (Ptr Int32 -> IO a) -> IO a

@@ -17,14 +17,15 @@ where
 
 import Data.ByteString (ByteString)
 import Data.ByteString.Builder
-import Data.ByteString.Builder.Extra (defaultChunkSize, toLazyByteStringWith, untrimmedStrategy)
+import Data.ByteString.Builder.Extra (toLazyByteStringWith, untrimmedStrategy)
 import qualified Data.ByteString.Lazy as Lazy
 import Data.Char (ord)
 
 type Json = Builder
 
+-- | Most pieces are short, and a buffer above 3 KB would be a large object to the collector.
 render :: Json -> ByteString
-render = Lazy.toStrict . toLazyByteStringWith (untrimmedStrategy 512 defaultChunkSize) mempty
+render = Lazy.toStrict . toLazyByteStringWith (untrimmedStrategy 256 2000) mempty
 
 -- | Text that is not quoted.
 raw :: String -> Json

@@ -1,3 +1,5 @@
+{-# LANGUAGE LambdaCase #-}
+
 -- | Finds every match of a module, and lowers it under the facts of the code around it.
 --
 -- Lowering an expression gives only steps that ask for verdicts; facts stay inside a 'Scope'.
@@ -5,6 +7,7 @@ module Airtight.Lower (declarations) where
 
 import Airtight.Abi (Plan (..))
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc hiding (Case)
 import Airtight.Compat.Syntax
 import Airtight.Lower.Binding
 import Airtight.Lower.Context
@@ -14,20 +17,20 @@ import Airtight.Tree
 import qualified Airtight.Tree as Tree
 import Airtight.View hiding (Binding, Equation)
 import qualified Airtight.View as View
+import Data.List (mapAccumL)
 import Data.Maybe (isJust, listToMaybe, maybeToList)
 import GHC.Core.ConLike (ConLike (..), conLikeResTy)
 import GHC.Hs (GhcTc, HsBind, HsLocalBinds)
 import qualified GHC.LanguageExtensions as Extension
-import Airtight.Compat.Ghc hiding (Case)
 import GHC.Tc.Types (TcGblEnv (..))
 import GHC.Types.Avail (availsToNameSet)
 
--- | A block for each top-level binding that has work in it. The set holds names that splices may use.
-declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [[Step]]
-declarations plan flags env kept = filter (not . null) (map declaration bindings ++ [elsewhere])
+-- | The steps for each top-level binding. The set holds names that splices may use.
+declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [Located [Step]]
+declarations plan flags env kept = [L (getLoc binding) (declaration binding) | binding <- bindings] ++ [noLoc rules]
   where
     bindings = bindingsOf (tcg_binds env)
-    elsewhere = scope Nothing (concatMap (expression context) (expressionsIn (tcg_rules env)))
+    rules = scope Nothing (concatMap (expression context) (expressionsIn (tcg_rules env)))
     declaration binding
       | silenced (ModuleTarget (tcg_mod env)) || any (silenced . NamedTarget . idName) (names (unLoc binding)) =
         -- Its calls still count against the functions that it calls.
@@ -54,7 +57,7 @@ declarations plan flags env kept = filter (not . null) (map declaration bindings
         }
 
 calls :: [Step] -> [Id]
-calls = concatMap $ \step -> case step of
+calls = concatMap $ \case
   Call name _ -> [name]
   Scope _ inner -> calls inner
   Detached inner -> calls inner
@@ -77,7 +80,7 @@ definition outer binding
     context = at (getLoc binding) outer
     unit bound one =
       let open = any (isOpen context) bound || mayDiverge (strict context) (unLoc one)
-          place = Place (currentSpan (at (getLoc one) context)) (maybe empty (ppr . getOccName) (listToMaybe bound))
+          place = Place (currentSpan (at (getLoc one) context)) (maybe empty ppr (writtenName (unLoc one)))
        in [Function bound open place work | let work = bindingWork context one, not (null work)]
 
 bindingWork :: Context -> Located (HsBind GhcTc) -> [Step]
@@ -147,8 +150,8 @@ rhs lowerBody outer free heading (Guarded _ tests result) = Rhs place steps (tri
     place
       | null tests = Place (currentSpan outer) heading
       | otherwise = Place (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) outer)) (heading <+> vbar <+> hsep (punctuate comma (map (fst . unLoc) tests)))
-    (inside, steps) = foldl guard (outer, []) (map (snd . unLoc) tests)
-    guard (context, before) test = fmap (before ++) $ case test of
+    (inside, steps) = concat <$> mapAccumL guard outer (map (snd . unLoc) tests)
+    guard context test = case test of
       Performed condition -> (context, expression context condition ++ [Guard (term condition)])
       Drawn binder value ->
         (context, expression context value ++ Bind free (Just (term value)) : strictResult free binder (topPattern expression context free (free + 1) binder []))

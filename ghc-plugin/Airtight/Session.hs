@@ -18,6 +18,7 @@ module Airtight.Session
 where
 
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (bindingsOf)
 import qualified Airtight.Json as Json
 import Airtight.Lower.Binding (definitions)
@@ -30,7 +31,6 @@ import GHC.Core.ConLike (ConLike (..))
 import GHC.Core.PatSyn (PatSyn)
 import GHC.Data.Bag (bagToList)
 import GHC.HsToCore.Monad (DsM)
-import Airtight.Compat.Ghc
 import GHC.Tc.Types.Evidence (EvBind (..), EvTerm)
 import GHC.Tc.Utils.Monad (TcGblEnv (..), TcM, getEnv, runIOEnv, tryTc)
 import GHC.Types.Unique (getKey)

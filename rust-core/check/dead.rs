@@ -100,6 +100,9 @@ impl Checker<'_, '_> {
         self.path.assume(&mut self.world, runs);
         let mut suspects = Vec::new();
         for case in &walked.cases[..index] {
+            if self.plainly_falls_through(case) {
+                continue;
+            }
             let fails = self.world.logic.falls_through(&case.tests(), Formula::FALSE);
             if !self.path.allows(&mut self.world, fails).may() {
                 return Cause::Covered(self.lines([case.place]));
@@ -124,6 +127,13 @@ impl Checker<'_, '_> {
             }
             _ => Cause::Unexplained,
         }
+    }
+
+    fn plainly_falls_through(&self, case: &Case) -> bool {
+        let holds = |formula| self.path.glance(&self.world, formula) == Some(true);
+        let mut tests =
+            case.patterns.iter().chain(&case.guards).take_while(|test| holds(test.defined));
+        tests.find(|test| !holds(test.passes)).is_some_and(|test| holds(!test.passes))
     }
 
     /// For a clause that could not run even if it came first.

@@ -10,25 +10,10 @@ use crate::wire::{Key, Provenance, Shape};
 use crate::world::World;
 
 /// Standard types whose `Eq`, `Ord`, `Enum` and `Bounded` are the ones that deriving would give.
-const AS_IF_DERIVED: &[&str] = &[
-    "Bool",
-    "Ordering",
-    "Maybe",
-    "Either",
-    "NonEmpty",
-    "ExitCode",
-    "IOMode",
-    "SeekMode",
-    "BufferMode",
-    "GeneralCategory",
-    "Identity",
-    "Const",
-    "Sum",
-    "Product",
-    "All",
-    "Any",
-    "Dual",
-];
+const AS_IF_DERIVED: &str =
+    "Bool Ordering Maybe Either NonEmpty ExitCode IOMode SeekMode BufferMode GeneralCategory";
+/// The same among newtypes. `Data.Functor.Sum` is not one, and compares through `Eq1`.
+const NEWTYPES_AS_IF_DERIVED: &str = "Identity Const Sum Product All Any Dual";
 /// Fields of fields of fields: a nested type can have no end of distinct ones.
 const MAX_DEPTH: usize = 12;
 
@@ -66,9 +51,12 @@ impl World<'_> {
             let (family, provenance) = (self.family(tycon), self.provenance(key, ty));
             let derivable = matches!(class, "Eq" | "Ord" | "Enum" | "Bounded");
             let standard = provenance == Provenance::Standard;
+            let names =
+                if family.shape == Shape::Newtype { NEWTYPES_AS_IF_DERIVED } else { AS_IF_DERIVED };
             let listed = tycon == self.builtins.list
                 || self.is_tuple(tycon)
-                || AS_IF_DERIVED.contains(&&*family.name);
+                || names.split(' ').any(|name| name == family.name)
+                || (family.name == "Ratio" && class == "Eq");
             let derived = derivable && (provenance == Provenance::Stock || (standard && listed));
             let foreign =
                 standard && family.standard.as_deref().is_some_and(|it| it.ends_with("C.Types"));

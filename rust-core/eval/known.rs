@@ -113,6 +113,8 @@ static TABLE: &[Known] = &[
     known("Real.toInteger", 1, |w, c| { let from = w.sort_of(c, &["Integral"]); w.convert(c, from, Some(Sort::Integer)) }),
     known("Real.fromIntegral", 1, |w, c| { let (from, to) = (w.sort_of(c, &["Integral"]), w.sort(&["Num"], c.types[1])); w.convert(c, from, to) }),
     known("Real.fromRational", 1, |w, c| w.rational_literal(c)),
+    known("Real.mkRationalBase10", 2, |w, c| w.scaled_literal(c, 10)),
+    known("Real.mkRationalBase2", 2, |w, c| w.scaled_literal(c, 2)),
     known("Float.isNaN", 1, |w, c| w.float_class(c, |p| vec![p.nan()])),
     known("Float.isInfinite", 1, |w, c| w.float_class(c, |p| vec![p.infinity(), !p.infinity()])),
     known("Float.isNegativeZero", 1, |w, c| w.float_class(c, |_| vec![-1])),

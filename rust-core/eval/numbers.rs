@@ -1,6 +1,7 @@
 //! Arithmetic, conversions and enumerations, as they behave when run.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, Signed};
 
 use super::Call;
@@ -229,18 +230,48 @@ impl World<'_> {
         })
     }
 
-    pub(super) fn rational_literal(&mut self, call: &Call) -> Option<Term> {
-        let sort = self.sort_of(call, &["Fractional"])?;
-        let (precision, ratio) = (sort.precision()?, self.whnf(call.values[0]));
+    /// A `Rational` that is a constant, with the constructor that built it.
+    fn fraction(&mut self, term: Term) -> Option<(Con, BigInt, BigInt)> {
+        let ratio = self.whnf(term);
         let Node::Con(con, _) = self.terms[ratio] else { return None };
         let [numerator, denominator] = [0, 1].map(|index| {
             let part = self.field(ratio, con, index);
             let part = self.number(part, Sort::Integer);
             self.logic.as_constant(part).cloned()
         });
-        let ordinal = precision.round(&numerator?, &denominator.filter(Signed::is_positive)?);
-        let result = self.logic.float(precision, ordinal);
+        Some((con, numerator?, denominator.filter(Signed::is_positive)?))
+    }
+
+    fn lowest_terms(&mut self, con: Con, numerator: &BigInt, denominator: &BigInt) -> Term {
+        let common = numerator.gcd(denominator);
+        let parts =
+            [numerator, denominator].map(|part| self.constant(part / &common, Sort::Integer));
+        self.terms.con(con, &parts)
+    }
+
+    pub(super) fn rational_literal(&mut self, call: &Call) -> Option<Term> {
+        let (con, numerator, denominator) = self.fraction(call.values[0])?;
+        if let Some((family, arguments)) = self.as_family(call.types[0])
+            && family == con.family
+        {
+            let over_integers = self.sort(&["Ord"], arguments[0]) == Some(Sort::Integer);
+            return over_integers.then(|| self.lowest_terms(con, &numerator, &denominator));
+        }
+        let sort = self.sort_of(call, &["Fractional"])?;
+        let result =
+            self.logic.float(sort.precision()?, sort.precision()?.round(&numerator, &denominator));
         Some(self.fit(result, sort))
+    }
+
+    /// How newer compilers spell a literal with a large exponent.
+    pub(super) fn scaled_literal(&mut self, call: &Call, base: u8) -> Option<Term> {
+        const MAX_EXPONENT: i128 = 5_000;
+        let (con, numerator, denominator) = self.fraction(call.values[0])?;
+        let exponent = self.number(call.values[1], Sort::Integer);
+        let exponent = self.logic.as_small(exponent).filter(|it| it.abs() <= MAX_EXPONENT)?;
+        let [up, down] =
+            [exponent, -exponent].map(|power| BigInt::from(base).pow(power.max(0) as u32));
+        Some(self.lowest_terms(con, &(numerator * up), &(denominator * down)))
     }
 
     /// Whether a floating-point operand has one of the given ordinals.
@@ -361,9 +392,9 @@ impl World<'_> {
             }
             (Countable::Enumeration(_), None) => Node::Scalar(position, None),
         };
-        let (value, extent) = (self.terms.make(value), self.extent(countable));
+        let extent = self.extent(countable);
         let exists = self.logic.within(position, extent);
-        self.only_if(exists, value)
+        self.branch(exists, |it| it.terms.make(value), |it| it.terms.bottom())
     }
 
     /// The value that lies `by` after the operand's position.

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
-use super::{Expr, FloatOperator, Formula, Gate, Logic, Precision, Range, Scalar, Width, float};
+use super::{Expr, FloatOperator, Formula, Logic, Precision, Range, Scalar, Width, float};
 use crate::fault::deep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -265,14 +265,13 @@ impl Logic {
         }
         match self[expr] {
             Scalar::Constant(ref value, _) => return range.holds(Range::bound(value)).into(),
-            Scalar::Unknown(..) | Scalar::Order(..) => return self.gate(Gate::Within(expr, range)),
+            Scalar::Unknown(..) | Scalar::Order(..) => return self.atom(expr, range),
             _ => {}
         }
         if let Some(&formula) = self.split.get(&(expr, range)) {
             return formula;
         }
-        let formula = deep(|| self.invert(expr, range))
-            .unwrap_or_else(|| self.gate(Gate::Within(expr, range)));
+        let formula = deep(|| self.invert(expr, range)).unwrap_or_else(|| self.atom(expr, range));
         self.split.insert((expr, range), formula);
         formula
     }

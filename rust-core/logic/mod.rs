@@ -22,19 +22,12 @@ pub use range::{Range, Sort, Width};
 use crate::term::Term;
 use crate::wire::Key;
 
-/// A gate's index, and in the lowest bit whether it is negated.
+/// From the lowest bit: whether it is negated, whether it is an atom, and its index among its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Formula(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Expr(u32);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Gate {
-    True,
-    Within(Expr, Range),
-    And(Formula, Formula),
-}
 
 /// A formula with its negation pushed one level down.
 #[derive(Clone, Copy)]
@@ -82,7 +75,9 @@ struct Info {
 }
 
 pub struct Logic {
-    gates: IndexSet<Gate, FxBuildHasher>,
+    /// The first is a placeholder, whose formula is `TRUE`.
+    conjunctions: IndexSet<(Formula, Formula), FxBuildHasher>,
+    atoms: IndexSet<(Expr, Range), FxBuildHasher>,
     scalars: IndexSet<Scalar, FxBuildHasher>,
     info: Vec<Info>,
     split: FxHashMap<(Expr, Range), Formula>,
@@ -122,7 +117,8 @@ impl std::ops::Index<Expr> for Logic {
 impl Default for Logic {
     fn default() -> Self {
         Self {
-            gates: IndexSet::from_iter([Gate::True]),
+            conjunctions: IndexSet::from_iter([(Formula::TRUE, Formula::TRUE)]),
+            atoms: IndexSet::default(),
             scalars: IndexSet::default(),
             info: Vec::new(),
             split: FxHashMap::default(),
@@ -132,12 +128,13 @@ impl Default for Logic {
 
 impl Logic {
     pub fn view(&self, formula: Formula) -> View {
-        match (self.gates[formula.0 as usize / 2], formula.is_negated()) {
-            (Gate::True, negated) => View::Constant(!negated),
-            (Gate::Within(expr, range), false) => View::Inside(expr, range),
-            (Gate::Within(expr, range), true) => View::Outside(expr, range),
-            (Gate::And(left, right), false) => View::And(left, right),
-            (Gate::And(left, right), true) => View::Or(!left, !right),
+        let index = formula.0 as usize / 4;
+        match formula.0 % 4 {
+            _ if formula.0 < 2 => View::Constant(formula == Formula::TRUE),
+            0 => View::And(self.conjunctions[index].0, self.conjunctions[index].1),
+            1 => View::Or(!self.conjunctions[index].0, !self.conjunctions[index].1),
+            2 => View::Inside(self.atoms[index].0, self.atoms[index].1),
+            _ => View::Outside(self.atoms[index].0, self.atoms[index].1),
         }
     }
 
@@ -186,7 +183,7 @@ impl Logic {
         {
             return self.within(expr, first.meet(second));
         }
-        self.gate(Gate::And(left, right))
+        Formula(self.conjunctions.insert_full((left, right)).0 as u32 * 4)
     }
 
     pub fn or(&mut self, left: Formula, right: Formula) -> Formula {
@@ -288,8 +285,8 @@ impl Logic {
         self.unknowns(&self.tested(formulas))
     }
 
-    fn gate(&mut self, gate: Gate) -> Formula {
-        Formula(self.gates.insert_full(gate).0 as u32 * 2)
+    fn atom(&mut self, expr: Expr, range: Range) -> Formula {
+        Formula(self.atoms.insert_full((expr, range)).0 as u32 * 4 + 2)
     }
 
     fn scalar(&mut self, scalar: Scalar, range: Range, precision: Option<Precision>) -> Expr {

@@ -127,6 +127,11 @@ impl Path {
         self.touched.push(group);
     }
 
+    /// The formula's truth, if that takes no search to see.
+    pub fn glance(&self, world: &World, formula: Formula) -> Option<bool> {
+        self.facts.glance(&world.logic, formula)
+    }
+
     /// Whether any input gets here.
     pub fn reachable(&mut self, world: &mut World) -> Answer {
         let groups = self.unverified();

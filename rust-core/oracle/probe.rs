@@ -134,7 +134,7 @@ impl<'a> Probe<'a> {
         if self.exhaustive || domain.hull.high - domain.hull.low < 8 {
             let mut all: Vec<_> =
                 domain.pieces().flat_map(|piece| piece.low..=piece.high).collect();
-            all.sort_by_key(|&value| complexity(self.logic, unknown, value));
+            all.sort_by_cached_key(|&value| complexity(self.logic, unknown, value));
             return all;
         }
         let precision = self.logic.precision(unknown);
@@ -191,8 +191,9 @@ fn likely(logic: &Logic, unknown: Expr, domain: &Domain, hints: &[i128]) -> Vec<
         .flat_map(|seed| domain.neighbours(seed))
         .filter(|it| it.abs() < Range::INFINITY)
         .collect();
-    members.sort_by_key(|&value| complexity(logic, unknown, value));
+    members.sort_unstable();
     members.dedup();
+    members.sort_by_cached_key(|&value| complexity(logic, unknown, value));
     members
 }
 

@@ -252,10 +252,12 @@ impl World<'_> {
         let signatures = self.signatures(family);
         let mut columns = vec![FxHashMap::<_, Vec<u32>>::default(); signatures[0].universals.len()];
         for (index, signature) in (0..).zip(&*signatures) {
-            for (column, &parameter) in columns.iter_mut().zip(&signature.universals) {
+            for (position, column) in columns.iter_mut().enumerate() {
+                // A synonym's failure has no parameters, and fits any type.
+                let parameter = signature.universals.get(position);
                 let head = signature.constraints.iter().find_map(|&constraint| {
                     match self.terms[constraint] {
-                        Node::Equality([.., left, right]) if left == parameter => {
+                        Node::Equality([.., left, right]) if Some(&left) == parameter => {
                             self.rigid_head(right)
                         }
                         _ => None,

@@ -315,7 +315,10 @@ impl Shaper<'_, '_> {
         } else {
             self.decided(value, key)?
         };
-        let con = Con { family: key, index: index as u32 };
+        // A computed tag can be anything where the value is ⊥.
+        let index =
+            u32::try_from(index).ok().filter(|&it| (it as usize) < family.constructors.len())?;
+        let con = Con { family: key, index };
         self.say_is(value, con);
         let fields = self.world.typed_fields(value, con, bare);
         let fields: Vec<_> =

@@ -3,6 +3,7 @@ module Airtight.Answer.Solver (consistent, normalise, provenance) where
 
 import Airtight.Abi (TypeWord (..), decodeTypeWord)
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
 import qualified Airtight.Deriving as Deriving
 import Airtight.Encode.Core (fragment, typeNode)
 import Airtight.Json
@@ -14,7 +15,6 @@ import Data.Maybe (isJust)
 import GHC.Builtin.Names (errorMessageTypeErrorFamName)
 import GHC.Core.InstEnv (ClsInst (is_dfun), lookupUniqueInstEnv)
 import GHC.Core.Predicate (isEqPrimPred)
-import Airtight.Compat.Ghc
 import GHC.Tc.Instance.Family (tcGetFamInstEnvs, tcLookupDataFamInst)
 import GHC.Tc.Utils.Env (tcGetInstEnvs)
 import GHC.Tc.Utils.Monad (TcM, newName)

@@ -4,6 +4,7 @@
 {-# LANGUAGE FlexibleContexts #-}
 {-# LANGUAGE GADTs #-}
 {-# LANGUAGE LambdaCase #-}
+{-# LANGUAGE TupleSections #-}
 {-# LANGUAGE TypeOperators #-}
 
 -- | The views of "Airtight.View", for each compiler's syntax tree.
@@ -27,6 +28,7 @@ module Airtight.Compat.Syntax
   )
 where
 
+import Airtight.Compat.Ghc hiding (Literal)
 import Airtight.Tree (Literal (..))
 import qualified Airtight.Tree as Kind (MatchKind (..))
 import Airtight.View
@@ -39,16 +41,14 @@ import GHC.Core.ConLike (ConLike (..), conLikeFieldLabels)
 import GHC.Data.Bag (bagToList, emptyBag, unitBag)
 import GHC.Hs
 import GHC.HsToCore.Binds (dsLHsBinds)
-import GHC.HsToCore.Expr (dsLExpr)
+import qualified GHC.HsToCore.Expr as Desugar
 import GHC.HsToCore.Monad (DsM)
-import Airtight.Compat.Ghc hiding (Literal)
-import qualified GHC.Types.Basic as Basic
 import GHC.Tc.Types.Evidence (TcEvBinds (EvBinds), idHsWrapper)
+import qualified GHC.Types.Basic as Basic
 #if MIN_VERSION_ghc(9,6,0)
 import GHC.Hs.Syn.Type (hsPatType)
 import GHC.Types.SourceText (FractionalLit (..), IntegralLit (..), rationalFromFractionalLit)
 #else
-import GHC.HsToCore.Expr (dsSyntaxExpr)
 import GHC.Tc.Utils.Zonk (hsPatType)
 #endif
 
@@ -82,7 +82,7 @@ viewPattern pat = flip fromMaybe (ownPattern pat) $ case pat of
   LazyPat _ inner -> Irrefutable (plain inner)
   BangPat _ inner -> Banged (plain inner)
   SigPat _ inner _ -> Annotated (plain inner)
-  ViewPat _ function inner -> Viewed (\value -> (`App` value) <$> dsLExpr function) [plain function] (plain inner)
+  ViewPat _ function inner -> Viewed (\value -> (`App` value) <$> Desugar.dsLExpr function) [plain function] (plain inner)
   TuplePat types fields boxity -> builtIn (tupleDataCon boxity (length fields)) (if isBoxed boxity then types else unboxed types) fields
   SumPat types field which arity -> builtIn (sumDataCon which arity) (unboxed types) [field]
   ConPat (ConPatTc types variables evidence bindings wrapper) (L _ con) details ->
@@ -99,7 +99,7 @@ viewPattern pat = flip fromMaybe (ownPattern pat) $ case pat of
 fieldPatterns :: ConLike -> HsConPatDetails GhcTc -> [(Int, LPat GhcTc)]
 fieldPatterns con (RecCon fields) = mapMaybe (position . recordField . unLoc) (rec_flds fields)
   where
-    position (selector, inner) = flip (,) inner <$> elemIndex (getName selector) (map flSelector (conLikeFieldLabels con))
+    position (selector, inner) = (,inner) <$> elemIndex (getName selector) (map flSelector (conLikeFieldLabels con))
 fieldPatterns _ details = zip [0 ..] (hsConPatArgs details)
 
 viewCommand :: HsCmd GhcTc -> CommandView
@@ -232,6 +232,8 @@ newerExpression :: HsExpr GhcTc -> Maybe Expression
 newerExpression = \case
   HsRecSel _ (FieldOcc selector _) -> Just (Variable selector)
   ExplicitList _ elements -> Just (Other (map plain elements))
+  -- Quoted code is checked where it is spliced. Only the splices inside it run here.
+  HsTypedBracket splices _ -> Just (Other (expressionsIn splices))
   XExpr ConLikeTc {} -> Just (Other [])
   _ -> Nothing
 
@@ -410,7 +412,7 @@ ownPattern = \case
   AsPat _ (L _ name) inner -> Just (Bound name (Just inner))
   ListPat (ListPatTc element Nothing) elements -> Just (List element elements)
   ListPat (ListPatTc element (Just (_, toList))) elements ->
-    Just (Viewed (dsSyntaxExpr toList . pure) [] (noLoc (ListPat (ListPatTc element Nothing) elements)))
+    Just (Viewed (Desugar.dsSyntaxExpr toList . pure) [] (noLoc (ListPat (ListPatTc element Nothing) elements)))
   _ -> Nothing
 
 ownCommand :: HsCmd GhcTc -> Maybe CommandView

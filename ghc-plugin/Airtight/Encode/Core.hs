@@ -3,7 +3,7 @@ module Airtight.Encode.Core
   ( Writer,
     fragment,
     table,
-    termNode,
+    termFragment,
     typeNode,
     instanceNode,
     constraintsOf,
@@ -14,9 +14,10 @@ module Airtight.Encode.Core
 where
 
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc hiding (Literal)
 import Airtight.Json
 import Airtight.Session
-import Airtight.Tree (Literal (..))
+import Airtight.Tree (Literal (..), Term)
 import Control.Exception (Exception, handle, throwIO)
 import Control.Monad (when, (<=<))
 import qualified Data.ByteString as Bytes
@@ -28,10 +29,9 @@ import GHC.Builtin.Types.Prim (eqPrimTyCon)
 import GHC.Core.ConLike (ConLike (..))
 import GHC.Core.Opt.OccurAnal (occurAnalyseExpr)
 import GHC.Core.Predicate
-import Airtight.Compat.Ghc hiding (Literal)
-import qualified GHC.Types.Literal as Core
 import GHC.Tc.Types.Evidence (EvTerm (..))
 import GHC.Tc.Utils.TcType (transSuperClasses)
+import qualified GHC.Types.Literal as Core
 
 -- | A chain of 10,000 comparisons takes about 150,000.
 maxNodes :: Int
@@ -83,8 +83,8 @@ variableKey writer name = remember (variables (session writer)) (key name) name
 tyConKey :: Session -> TyCon -> IO Json
 tyConKey current tyCon = remember (families current) (key tyCon) (OfType tyCon)
 
-termNode :: Writer -> CoreExpr -> IO Json
-termNode writer = term writer emptyVarSet
+termFragment :: Session -> Term -> IO Json
+termFragment current value = fragment current emptyVarEnv (\writer -> term writer emptyVarSet =<< inDs current value)
 
 -- | The set holds the variables that the term itself binds.
 term :: Writer -> VarSet -> CoreExpr -> IO Json
@@ -189,7 +189,7 @@ variable writer bound name
       -- A dictionary can be built from itself.
       _ <- note =<< itself
       note =<< case meaning of
-        EvExpr value -> termNode writer value
+        EvExpr value -> term writer emptyVarSet value
         EvTypeable ty _ -> applied writer (add writer (tag "erased")) [typeNode writer ty]
         _ -> itself
 

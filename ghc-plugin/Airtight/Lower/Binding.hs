@@ -1,17 +1,25 @@
 -- | What a binding defines, as terms that the engine can look into.
-module Airtight.Lower.Binding (names, definitions, mayDiverge) where
+module Airtight.Lower.Binding (names, writtenName, definitions, mayDiverge) where
 
+import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax
 import Airtight.Tree
 import Airtight.View
+import Data.Maybe (listToMaybe, mapMaybe)
 import GHC.Hs (GhcTc, HsBind, isBangedHsBind, isUnliftedHsBind)
-import Airtight.Compat.Ghc
 
 -- | The variables that a binding brings into scope, and those by which it knows itself.
 names :: HsBind GhcTc -> [Id]
 names binding = case viewBinding binding of
   Generalised _ _ exports inner -> map fst exports ++ concatMap (names . unLoc) inner
   _ -> exported binding
+
+-- | As the user wrote it. GHC has names of its own for methods.
+writtenName :: HsBind GhcTc -> Maybe OccName
+writtenName binding = case viewBinding binding of
+  Equations _ _ equations -> equationName =<< listToMaybe (groupEquations equations)
+  Generalised _ _ _ inner -> listToMaybe (mapMaybe (writtenName . unLoc) inner)
+  _ -> getOccName <$> listToMaybe (exported binding)
 
 exported :: HsBind GhcTc -> [Id]
 exported binding = case viewBinding binding of

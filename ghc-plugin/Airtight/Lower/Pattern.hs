@@ -2,6 +2,7 @@
 module Airtight.Lower.Pattern (Nested, lowerPattern, topPattern, strictResult, isVariable, unappliedMatcher) where
 
 import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc hiding (Case)
 import Airtight.Compat.Syntax
 import Airtight.Lower.Context
 import Airtight.Tree
@@ -12,7 +13,6 @@ import GHC.Hs (GhcTc, HsOverLit, SyntaxExpr)
 import GHC.HsToCore.Expr (dsSyntaxExpr)
 import GHC.HsToCore.Match.Literal (dsOverLit)
 import GHC.HsToCore.Monad (DsM)
-import Airtight.Compat.Ghc hiding (Case)
 import GHC.Tc.Types.Evidence (HsWrapper (..))
 import GHC.Tc.Utils.TcType (isStringTy)
 

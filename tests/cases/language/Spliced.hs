@@ -2,6 +2,8 @@
 {-# LANGUAGE TemplateHaskell #-}
 module Spliced where
 
+import Language.Haskell.TH (Code, Q)
+
 $( [d|
      quiet :: Maybe Int -> Int
      quiet (Just n) = n
@@ -20,3 +22,6 @@ byEquality :: Odd -> Int
 byEquality x -- expect: incomplete
   | x == A = 1
   | x == B = 2
+
+quoted :: Code Q (Maybe Int -> Int)
+quoted = [||\(Just n) -> n||]

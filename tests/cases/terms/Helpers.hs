@@ -93,3 +93,16 @@ transitive a b c | a >= b = 1 | b >= c = 2 | a < c = 3
 
 needle :: Int -> Int
 needle n | n * 3 /= 3000021 = 0 -- expect: incomplete; crashes: needle 1000007
+
+-- Newer compilers spell this literal as a call.
+vast :: Double -> Int
+vast x | x < 1.0e308 = 1 | not (x < 1.0e307) = 2
+
+fractions :: Int
+fractions = case 2.5 :: Rational of
+  2.25 -> 1 -- expect: redundant
+  2.5 -> 2
+
+beforeTheFirst :: Bool -> Int
+beforeTheFirst b@False = case pred b of False -> 1 -- expect: inaccessible
+beforeTheFirst True = 0

@@ -39,3 +39,11 @@ pattern Lonely = Nothing
 
 noSet :: Maybe a -> ()
 noSet Lonely = () -- expect: incomplete
+
+-- That a synonym has been tried does not mean that it can match.
+pattern Anything :: () => (a ~ Int) => Tag a
+pattern Anything <- Whole
+
+tried :: Tag Bool -> Bool -> ()
+tried Anything True | False = () -- expect: inaccessible
+tried _ _ = ()

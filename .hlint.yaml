@@ -1,0 +1,2 @@
+# hlint sees one side of each version conditional, and the other side needs this extension.
+- ignore: {name: Unused LANGUAGE pragma, within: Airtight.Compat.Syntax}
