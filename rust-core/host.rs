@@ -45,8 +45,12 @@ impl<'h> Line<'h> {
             })
     }
 
+    pub fn cancelled(&self) -> bool {
+        self.host.cancelled()
+    }
+
     pub fn poll(&self) {
-        if self.host.cancelled() {
+        if self.cancelled() {
             Fault::Cancelled.raise();
         }
     }

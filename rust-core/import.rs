@@ -119,7 +119,7 @@ impl<'a, 'h> Importer<'a, 'h> {
                 let sort = self.world.family(*family).sort;
                 match sort.and_then(|sort| self.world.literal(number, sort)) {
                     Some(constant) => Node::Scalar(constant, sort),
-                    None => return self.world.terms.fresh(Levity::Lifted),
+                    None => return self.world.unknown_result(),
                 }
             }
             Wire::App(head, arguments) => {
@@ -148,7 +148,7 @@ impl<'a, 'h> Importer<'a, 'h> {
             Wire::Opaque(handle, free) => Node::Opaque(*handle, self.children(free, id)),
             Wire::TooLarge => {
                 self.world.evaluator.spent = true;
-                return self.world.terms.fresh(Levity::Lifted);
+                return self.world.unknown_result();
             }
             Wire::Erased => Node::Erased,
             Wire::Skolem(index) => return self.skolems[*index],

@@ -56,6 +56,7 @@ import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details))
 import GHC.Unit.Module.ModDetails (ModDetails (md_anns))
 #else
 import Data.List (partition)
+import qualified Data.Set as Set
 import GHC.Core.FamInstEnv (normaliseType)
 import GHC.Core.Predicate (EqRel (NomEq), Pred (EqPred), classifyPredType)
 import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
@@ -183,10 +184,17 @@ asStatic flags =
   flags
     { cachedPlugins = others,
       pluginModNames = filter (/= airtight) (pluginModNames flags),
-      staticPlugins = map (StaticPlugin . lpPlugin) (take 1 own) ++ staticPlugins flags
+      staticPlugins = map static (take 1 own) ++ staticPlugins flags
     }
   where
     (own, others) = partition ((== airtight) . lpModuleName) (cachedPlugins flags)
+    static (LoadedPlugin (PluginWithArgs loaded options) home) =
+      let action arguments summary = fmap (dependOn home) . typeCheckResultAction loaded arguments summary
+       in StaticPlugin (PluginWithArgs loaded {typeCheckResultAction = action} options)
+    -- Without this the recompilation check takes the plugin's package for a new import, every time.
+    dependOn home env =
+      let unit = Set.singleton (toUnitId (moduleUnit (mi_module home)))
+       in env {tcg_imports = tcg_imports env `plusImportAvails` emptyImportAvails {imp_dep_pkgs = unit}}
 
 warn :: SrcSpan -> Maybe WarningFlag -> Word32 -> String -> TcM ()
 warn place flag _ = addWarnAt (maybe NoReason Reason flag) place . paragraph

@@ -272,7 +272,12 @@ impl Checker<'_, '_> {
     }
 
     fn deadness(&mut self, tests: &[Test]) -> Liveness {
-        let diverges = self.world.logic.diverges(tests);
+        let forced = self
+            .path
+            .implied_prefix(&self.world, tests.iter().map(|test| (test.defined, test.passes)));
+        let (known, rest) = tests.split_at(forced);
+        let diverges = [self.world.logic.succeeds(known), self.world.logic.diverges(rest)];
+        let diverges = self.world.logic.all(&diverges);
         match self.path.allows(&mut self.world, diverges) {
             Answer::Impossible => Liveness::Redundant,
             _ => Liveness::Inaccessible,

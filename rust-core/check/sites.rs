@@ -11,6 +11,9 @@ use crate::wire::{Con, Provenance, Site};
 
 const SELECTOR_FLAG: &str = "incomplete-record-selectors";
 
+/// The constructors that lack a field, each with when it built the record.
+type Lacking = Vec<(Con, Formula)>;
+
 pub enum Hazard {
     Throws(Formula),
     Unapplied,
@@ -98,7 +101,7 @@ impl Checker<'_, '_> {
     }
 
     /// The record, if the selector is applied to one, and when it is each constructor without the field.
-    fn selection(&mut self, site: &Site) -> Option<(Option<Term>, Vec<(Con, Formula)>)> {
+    fn selection(&mut self, site: &Site) -> Option<(Option<Term>, Lacking)> {
         let symbol = self.world.symbol(site.function);
         let (family, positions) = (symbol.wire.subject?, symbol.wire.selects.as_ref()?);
         let record = self
@@ -117,7 +120,7 @@ impl Checker<'_, '_> {
             let built = self.world.is_surely(value, con);
             (con, self.world.logic.and(typed, built))
         });
-        Some((record, lacking.collect())).filter(|it: &(_, Vec<_>)| !it.1.is_empty())
+        Some((record, lacking.collect())).filter(|it: &(_, Lacking)| !it.1.is_empty())
     }
 
     fn selector_warning(&mut self, site: &Site) {

@@ -50,13 +50,12 @@ impl Checker<'_, '_> {
                 self.guard(guard, frame);
             }
             Step::Diverge => {
-                let unknown = self.world.terms.fresh(Levity::Lifted);
+                let unknown = self.world.unknown_result();
                 let defined = self.world.defined(unknown);
                 self.test(Test::new(defined, Formula::TRUE), frame);
             }
             Step::Unknown => {
-                let unknown = self.world.terms.fresh(Levity::Lifted);
-                let outcome = self.world.seal(unknown);
+                let outcome = self.world.unknown_result();
                 self.guard(outcome, frame);
             }
             Step::Bind { slot, term } => {

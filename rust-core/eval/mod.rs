@@ -25,7 +25,7 @@ use crate::fault::deep;
 use crate::logic::{Aspect, Expr, Formula, Relation};
 use crate::options::Oracle;
 use crate::oracle::Unifier;
-use crate::term::{Alternative, Node, Primitive, Term};
+use crate::term::{Alternative, Levity, Node, Primitive, Term};
 use crate::wire::{self, Con, Definition, Key};
 use crate::world::World;
 
@@ -110,6 +110,12 @@ impl World<'_> {
 
     pub fn is_leaf(&self, value: Term) -> bool {
         !matches!(self.terms[value], Node::Con(..) | Node::Scalar(..) | Node::If(..) | Node::Bottom)
+    }
+
+    /// A value about which nothing is known, and which a counterexample cannot choose.
+    pub fn unknown_result(&mut self) -> Term {
+        let unknown = self.terms.fresh(Levity::Lifted);
+        self.seal(unknown)
     }
 
     pub fn seal(&mut self, term: Term) -> Term {

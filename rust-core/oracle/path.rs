@@ -132,6 +132,23 @@ impl Path {
         self.facts.glance(&world.logic, formula)
     }
 
+    /// For a run of steps, each a claim and then a condition, how many of the claims plainly follow
+    /// from the conditions before them. This is linear where searching for each would not be.
+    pub fn implied_prefix(
+        &self,
+        world: &World,
+        steps: impl Iterator<Item = (Formula, Formula)>,
+    ) -> usize {
+        let mut branch = 0;
+        let implied = |&(claim, condition): &(Formula, Formula)| {
+            let holds =
+                self.trie.requires(branch, claim) || self.glance(world, claim) == Some(true);
+            branch = self.trie.follow(&world.logic, branch, condition).unwrap_or(branch);
+            holds
+        };
+        steps.take_while(implied).count()
+    }
+
     /// Whether any input gets here.
     pub fn reachable(&mut self, world: &mut World) -> Answer {
         let groups = self.unverified();

@@ -19,6 +19,9 @@ const READABLE: [i128; 3] = [16, 1_000, 1_000_000];
 /// Spent budgets in one top-level declaration, after which Z3 is not asked about it again.
 const MAX_FAILURES: u32 = 4;
 
+/// Z3's limit on work does not cover reading a script.
+const MAX_EXPRESSIONS: usize = 5_000;
+
 pub enum Decision {
     Refuted,
     Found(Assignment),
@@ -65,6 +68,9 @@ impl World<'_> {
         bound: Range,
     ) -> Decision {
         let parts = self.logic.parts(&[places, &self.logic.tested(formulas)].concat());
+        if parts.len() > MAX_EXPRESSIONS {
+            return Decision::Unknown;
+        }
         for encoding in Encoding::suitable(&self.logic, &parts, places, formulas) {
             let mut script = Script::new(&self.logic, encoding);
             for &part in &parts {
@@ -121,7 +127,7 @@ impl World<'_> {
             None => Context::new().inspect(|_| self.stats.z3_contexts += 1),
         }
         .and_then(|context| {
-            let outcome = context.check(&script, strategy)?;
+            let outcome = context.check(&script, strategy, || self.line.cancelled())?;
             self.theories.z3 = Some(context);
             Ok(outcome)
         });

@@ -98,6 +98,17 @@ impl Trie {
         &self.branches[0][before..]
     }
 
+    /// Whether the formula is among what must hold in a branch.
+    pub fn requires(&self, branch: usize, formula: Formula) -> bool {
+        self.seen.contains(&(branch, formula))
+    }
+
+    /// The branch that is taken from this one if the formula holds.
+    pub fn follow(&self, logic: &Logic, branch: usize, formula: Formula) -> Option<usize> {
+        let (expr, range) = logic.as_interval(formula)?;
+        self.switches[*self.switch_on.get(&(branch, expr))?].cases.get(&range.single()?).copied()
+    }
+
     fn add(&mut self, branch: usize, goal: Goal) {
         self.branches[branch].push(goal);
         self.trail.push(Change::Goal(branch));

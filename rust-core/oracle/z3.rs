@@ -6,6 +6,9 @@
 
 use std::ffi::{CStr, CString, c_uint, c_void};
 use std::sync::OnceLock;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use anyhow::{Context as _, Result, anyhow, bail};
 use z3_sys::{
@@ -17,6 +20,9 @@ use z3_sys::{
 const RESOURCE_LIMIT: c_uint = 2_000_000;
 /// For the corners of Z3 that do not count their work. No query is meant to get here.
 const BACKSTOP_MILLISECONDS: c_uint = 20_000;
+/// Z3 recurses on the depth of a formula, and must not do so on GHC's stack.
+const STACK_BYTES: usize = 64 << 20;
+const POLL: Duration = Duration::from_millis(20);
 const LIBRARIES: [&str; 3] = ["libz3.so.4", "libz3.so", "libz3.dylib"];
 
 macro_rules! api {
@@ -48,6 +54,7 @@ api! {
     Z3_del_config(Z3_config);
     Z3_mk_context(Z3_config) -> Option<Z3_context>;
     Z3_del_context(Z3_context);
+    Z3_interrupt(Z3_context);
     Z3_set_error_handler(Z3_context, Z3_error_handler);
     Z3_get_error_code(Z3_context) -> ErrorCode;
     Z3_get_error_msg(Z3_context, ErrorCode) -> Z3_string;
@@ -101,6 +108,9 @@ pub struct Context {
     raw: Z3_context,
 }
 
+// SAFETY: `check` lets one thread at a time use the context, apart from `Z3_interrupt`.
+unsafe impl Sync for Context {}
+
 impl Context {
     pub fn new() -> Result<Self> {
         let api = api()?;
@@ -115,7 +125,33 @@ impl Context {
         }
     }
 
-    pub fn check(&self, script: &str, strategy: Strategy) -> Result<Outcome> {
+    /// Solves on another thread, so that this one can interrupt Z3 when the user cancels.
+    pub fn check(
+        &self,
+        script: &str,
+        strategy: Strategy,
+        cancelled: impl Fn() -> bool,
+    ) -> Result<Outcome> {
+        let (sender, receiver) = mpsc::channel();
+        thread::scope(|scope| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, move || sender.send(self.solve(script, strategy)))?;
+            loop {
+                match receiver.recv_timeout(POLL) {
+                    Ok(outcome) => return outcome,
+                    // SAFETY: this is the one call that Z3 allows from a second thread.
+                    Err(RecvTimeoutError::Timeout) if cancelled() => unsafe {
+                        (self.api.Z3_interrupt)(self.raw)
+                    },
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => bail!("its thread stopped"),
+                }
+            }
+        })
+    }
+
+    fn solve(&self, script: &str, strategy: Strategy) -> Result<Outcome> {
         let (Self { api, raw }, script) = (self, CString::new(script)?);
         // SAFETY: the solver is counted before the next call, and released after the last.
         unsafe {

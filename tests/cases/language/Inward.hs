@@ -56,3 +56,7 @@ cyclic :: Int
 cyclic = let ones = 1 : ones; loop = loop + (1 :: Int) in case (ones, loop) of
   (n : _, 0) -> n
   (_ : _, _) -> 0
+
+-- The counterexample speaks of the variable in scope, not of the one that the case binds.
+renamed :: Int -> Int
+renamed outer = case outer of inner | inner /= 7 -> 1 -- expect: incomplete
