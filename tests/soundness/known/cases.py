@@ -103,6 +103,8 @@ def control(release):
     yield from binary("Base.const Base.asTypeOf Prim.seq Classes.&& Classes.||", ["Bool"])
     yield from cases("Base.flip", "F (&&) a b", ["Bool", "Bool"])
     yield from cases("Base..", "F (a &&) not b", ["Bool", "Bool"])
+    yield from cases("Prim.leftSection", "(a &&) b", ["Bool", "Bool"])
+    yield from cases("Prim.rightSection", "(&& b) a", ["Bool", "Bool"])
     yield from unary("Classes.not", ["Bool"])
     # Alone in a guard, these would count as code not yet written.
     yield from cases("Err.error Err.errorWithoutStackTrace", 'F "text" + (1 :: Int)', [])
