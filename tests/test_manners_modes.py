@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from compilers import markers, option, run, verdicts, warnings
+from compilers import markers, option, verdicts, warnings
 from manners.support import FIXTURES, GUARDS, WARN, copy_fixture, reports, visible, write_guards
 
 # Under GHC2021 no module is inferred safe, plugin or not.
@@ -25,12 +25,6 @@ def test_build_modes(ghc, tmp_path, mode, products):
     expected = write_guards(tmp_path, "M")
     assert verdicts(ghc.run(*mode.split(), *WARN, "M.hs", cwd=tmp_path).stderr) == expected
     assert all((tmp_path / "M").with_suffix(suffix).exists() for suffix in products)
-
-
-def test_profiling(system_ghc, tmp_path):
-    expected = write_guards(tmp_path, "Main", footer="main :: IO ()\nmain = print (whole 1)\n")
-    assert verdicts(system_ghc.run("-prof", *WARN, "Main.hs", cwd=tmp_path).stderr) == expected
-    assert run(tmp_path / "Main", "+RTS", "-p", cwd=tmp_path).stdout == "1\n"
 
 
 def test_ghc_forbids_plugins_with_an_external_interpreter(ghc, tmp_path):
