@@ -10,7 +10,7 @@ from random import Random
 
 import pytest
 from compilers import COMPILERS
-from soundness.known.cases import every_case, is_defined, table
+from soundness.known.cases import every_case, is_defined, may_stop_early, table
 from soundness.known.claims import THROWS, Bench
 from soundness.known.values import BOTTOM, WIDTHS
 
@@ -27,11 +27,14 @@ def sample_each(claims, count):
 
 def inputs(case, random):
     """Some defined inputs, and ⊥ in each position."""
-    groups = defaultdict(list)
+    groups, early = defaultdict(list), []
     for arguments in case.inputs():
-        groups[tuple(it == BOTTOM for it in arguments)].append(arguments)
+        if may_stop_early(case, arguments):
+            early.append(arguments)
+        else:
+            groups[tuple(it == BOTTOM for it in arguments)].append(arguments)
     count = {False: 12 * SAMPLES, True: SAMPLES}
-    return [
+    return early + [
         it
         for bottoms, group in groups.items()
         for it in random.sample(group, min(count[any(bottoms)], len(group)))
@@ -73,9 +76,17 @@ def test_every_name_in_the_table_has_a_case(bench, claims):
 def test_the_evaluator_folds_constants_as_ghc_does(bench, claims):
     # What the engine says of defined arguments is tried as often as what it says of ⊥.
     strict = [it for it in claims if BOTTOM in it.arguments]
+    strict = [it for it in strict if not may_stop_early(it.case, it.arguments)]
     defined = [it for it in claims if BOTTOM not in it.arguments]
     chosen = sample_each(defined, 7 * SAMPLES) + sample_each(strict, 3 * SAMPLES)
     assert require_exact(bench, chosen, pinned=False)["matches_reaching_z3"] == 0
+
+
+def test_an_unbounded_operand_may_be_left_unevaluated(bench, claims):
+    chosen = [it for it in claims if may_stop_early(it.case, it.arguments)]
+    wrong, _, _ = bench.judge(chosen, pinned=False)
+    assert any(it.result != THROWS for it in chosen)
+    assert list(map(str, wrong)) == []
 
 
 def is_slow_for_z3(case):

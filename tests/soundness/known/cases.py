@@ -55,6 +55,11 @@ def is_defined(ty, *arguments):
     return not any(BOTTOM in str(it) for it in arguments)
 
 
+def may_stop_early(case, arguments):
+    """Integer and Natural skip the second operand of some operations after a 0 or a -1."""
+    return case.subject in ("Integer", "Natural") and arguments in [(0, BOTTOM), (-1, BOTTOM)]
+
+
 @dataclass(frozen=True)
 class Case:
     name: str
