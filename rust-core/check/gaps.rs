@@ -88,9 +88,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn lens(&mut self, walked: &Walked, detail: Detail) -> Lens {
         let (subjects, formulas) = (self.typed_subjects(walked), self.formulas(walked));
-        // A clause's own names are not in scope at the match, but read well as names of arguments.
-        let own = if matches!(callee, Callee::Named(..)) { &walked.frame.names[..] } else { &[] };
-        let names = [own, &self.names].concat();
+        let names = [&self.names[..], &walked.frame.names].concat();
         Lens::new(&mut self.world, subjects, &walked.frame.looks, &formulas, &names, detail)
     }
 
@@ -133,6 +131,8 @@ impl Checker<'_, '_> {
             | MatchKind::LazyPattern => Callee::Anonymous(arguments),
             _ => Callee::Inner(arguments),
         };
+        // A clause's own names are not in scope at the match, but read well as names of arguments.
+        let own = if matches!(callee, Callee::Named(..)) { &walked.frame.names[..] } else { &[] };
         // A clause's own names are not in scope at the match, but read well as names of arguments.
         let own = if matches!(callee, Callee::Named(..)) { &walked.frame.names[..] } else { &[] };
         let names = [own, &self.names].concat();
