@@ -133,8 +133,6 @@ impl Checker<'_, '_> {
         };
         // A clause's own names are not in scope at the match, but read well as names of arguments.
         let own = if matches!(callee, Callee::Named(..)) { &walked.frame.names[..] } else { &[] };
-        // A clause's own names are not in scope at the match, but read well as names of arguments.
-        let own = if matches!(callee, Callee::Named(..)) { &walked.frame.names[..] } else { &[] };
         let names = [own, &self.names].concat();
         self.world.counterexample(&model, &callee, &names, Fill::Needed).map(|it| it.counterexample)
     }

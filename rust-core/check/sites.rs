@@ -73,7 +73,7 @@ impl Checker<'_, '_> {
         self.world.logic.proposition(instance, Aspect::Defined)
     }
 
-    /// The function with its arguments, out of the `$`, lambdas and `let`s that Core puts around it.
+    /// The function with its arguments, out of the `$`, sections and lambdas that Core puts around it.
     fn application(&mut self, site: &Site) -> Option<Term> {
         let mut term = self.world.import(site.application);
         if site.section {
@@ -91,9 +91,11 @@ impl Checker<'_, '_> {
                 }
                 Node::Global(key) => {
                     let symbol = self.world.symbol(key);
-                    symbol.known.filter(|it| it.is("Base.$"))?;
-                    let (call, rest) = self.world.saturate(&symbol.wire, 1, term)?;
-                    self.world.terms.apply(call.values[0], &rest)
+                    let known =
+                        symbol.known.filter(|it| it.is("Base.$") || it.is("Prim.rightSection"))?;
+                    let (call, rest) = self.world.saturate(&symbol.wire, known.arity, term)?;
+                    let flipped = call.values[1..].iter().rev().copied();
+                    self.world.terms.apply(call.values[0], &flipped.chain(rest).collect::<Vec<_>>())
                 }
                 _ => return None,
             };

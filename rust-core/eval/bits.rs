@@ -32,10 +32,7 @@ impl World<'_> {
 
     pub(super) fn bitwise(&mut self, call: &Call, operator: Operator) -> Option<Term> {
         let sort = self.bits_sort(call)?;
-        self.strictly(call, sort, |it, [left, right]| {
-            let result = it.logic.binary(operator, left, right);
-            Some(it.fit(result, sort))
-        })
+        Some(self.operate(call, sort, operator))
     }
 
     pub(super) fn complement(&mut self, call: &Call) -> Option<Term> {
@@ -85,7 +82,9 @@ impl World<'_> {
         let last = match (sort, self.logic.as_small(index)) {
             (Sort::Machine(width), None) => i128::from(width.bits) - 1,
             (Sort::Machine(width), _) if unchecked => i128::from(width.bits) - 1,
-            (_, Some(_)) => MAX_SHIFT,
+            (Sort::Machine(_), Some(_)) => MAX_SHIFT,
+            // An unbounded type may not even evaluate the index.
+            (_, Some(_)) if self.defined(call.values[1]) == Formula::TRUE => MAX_SHIFT,
             _ => return None,
         };
         let first = if operation == Indexed::Signed { -last } else { 0 };
@@ -94,7 +93,7 @@ impl World<'_> {
         for case in cases.low..=cases.high {
             let outcome = self.at_index(value, sort, operation, case);
             let outcome = self.after(&[call.values[0]], outcome);
-            let condition: Formula = self.logic.equals(index, case);
+            let condition = self.logic.equals(index, case);
             result = self.choose(condition, outcome, result);
         }
         Some(self.after(&[call.values[1]], result))

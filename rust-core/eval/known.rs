@@ -55,6 +55,7 @@ const fn known(names: &'static str, arity: usize, meaning: Meaning) -> Known {
 const OPAQUE: Meaning = |_, _| None;
 const BOTTOM: Meaning = |w, _| Some(w.terms.bottom());
 const FIRST: Meaning = |w, c| Some(w.whnf(c.values[0]));
+const FLIP: Meaning = |w, c| Some(w.call(c.values[0], &[c.values[2], c.values[1]]));
 const SAME_EMPTINESS: Meaning = |w, c| Some(w.same_emptiness(c));
 const EMPTY: Failure = |w, c| w.folded(c).map(|list| w.is_surely(list, w.nil()));
 
@@ -62,10 +63,11 @@ const EMPTY: Failure = |w, c| w.folded(c).map(|list| w.is_surely(list, w.nil()))
 static TABLE: &[Known] = &[
     // Control.
     known("Base.otherwise Exts.considerAccessible", 0, |w, _| Some(w.boolean(Formula::TRUE))).structural(),
-    known("Base.$", 1, FIRST).structural(),
+    known("Base.$ Prim.leftSection", 1, FIRST).structural(),
     known("Base.id Magic.inline Magic.lazy Magic.noinline Prim.coerce", 1, FIRST),
     known("Base.const Base.asTypeOf", 2, FIRST),
-    known("Base.flip", 3, |w, c| Some(w.call(c.values[0], &[c.values[2], c.values[1]]))),
+    known("Base.flip", 3, FLIP),
+    known("Prim.rightSection", 3, FLIP).structural(),
     known("Function.&", 2, |w, c| Some(w.call(c.values[1], &[c.values[0]]))),
     known("Base..", 3, |w, c| { let inner = w.terms.apply(c.values[1], &[c.values[2]]); Some(w.call(c.values[0], &[inner])) }),
     known("Prim.seq", 2, |w, c| { let second = w.whnf(c.values[1]); Some(w.after(&c.values[..1], second)) }),

@@ -54,6 +54,33 @@ impl World<'_> {
         Some(self.after(&call.values, result))
     }
 
+    /// An operation on whole numbers.
+    pub(super) fn operate(&mut self, call: &Call, sort: Sort, operator: Operator) -> Term {
+        let [left, right] = [0, 1].map(|index| self.number(call.values[index], sort));
+        let result = self.logic.binary(operator, left, right);
+        let result = self.fit(result, sort);
+        // `Integer` and `Natural` may skip the second operand when the first decides the result.
+        let decisive = match (sort, operator) {
+            (Sort::Integer | Sort::Natural, Operator::Multiply | Operator::And) => {
+                self.logic.equals(left, 0)
+            }
+            (Sort::Integer, Operator::Or) => self.logic.equals(left, -1),
+            _ => Formula::FALSE,
+        };
+        let returns =
+            [self.defined(call.values[0]), self.defined_unless_skipped(call, 1, decisive)];
+        let returns = self.logic.all(&returns);
+        self.only_if(returns, result)
+    }
+
+    /// That an operand is defined, or that the call is one which might not evaluate it and does not.
+    fn defined_unless_skipped(&mut self, call: &Call, operand: usize, might: Formula) -> Formula {
+        let (defined, unsure) = (self.defined(call.values[operand]), self.seal(call.term));
+        let skipped = self.defined(unsure);
+        let skipped = self.logic.and(might, skipped);
+        self.logic.or(defined, skipped)
+    }
+
     /// The sort at which a call is made: by its instances, or for a primop by its operand's type.
     pub(super) fn sort_of(&mut self, call: &Call, classes: &[&str]) -> Option<Sort> {
         match call.types.first() {
@@ -64,15 +91,14 @@ impl World<'_> {
 
     pub(super) fn arithmetic(&mut self, call: &Call, operator: Operator) -> Option<Term> {
         let sort = self.sort_of(call, &["Num"])?;
+        let float_operator = match operator {
+            _ if sort.precision().is_none() => return Some(self.operate(call, sort, operator)),
+            Operator::Add => FloatOperator::Add,
+            Operator::Subtract => FloatOperator::Subtract,
+            _ => FloatOperator::Multiply,
+        };
         self.strictly(call, sort, |it, [left, right]| {
-            let result = match (sort.precision(), operator) {
-                (None, _) => it.logic.binary(operator, left, right),
-                (_, Operator::Add) => it.logic.float_operation(FloatOperator::Add, left, right),
-                (_, Operator::Subtract) => {
-                    it.logic.float_operation(FloatOperator::Subtract, left, right)
-                }
-                _ => it.logic.float_operation(FloatOperator::Multiply, left, right),
-            };
+            let result = it.logic.float_operation(float_operator, left, right);
             Some(it.fit(result, sort))
         })
     }
@@ -161,15 +187,13 @@ impl World<'_> {
         let [dividend, divisor] = [0, 1].map(|index| self.number(call.values[index], sort));
         let exact = self.logic.binary(operator, dividend, divisor);
         let result = self.fit(exact, sort);
-        let mut dividend_forced = self.defined(call.values[0]);
-        if matches!(operator, Operator::Mod | Operator::Rem) {
-            // Whether a remainder by -1 forces its dividend differs between types and releases.
-            let unsure = self.seal(call.term);
-            let shortcut = [self.logic.equals(divisor, -1), self.defined(unsure)];
-            let shortcut = self.logic.all(&shortcut);
-            dividend_forced = self.logic.or(dividend_forced, shortcut);
-        }
-        let returns = [self.defined(call.values[1]), !fails, dividend_forced];
+        // Whether a remainder by -1 forces its dividend differs between types and releases.
+        let trivial = match operator {
+            Operator::Mod | Operator::Rem => self.logic.equals(divisor, -1),
+            _ => Formula::FALSE,
+        };
+        let returns =
+            [self.defined(call.values[1]), !fails, self.defined_unless_skipped(call, 0, trivial)];
         let returns = self.logic.all(&returns);
         Some(self.only_if(returns, result))
     }

@@ -234,6 +234,17 @@ impl Printer<'_, '_> {
                 "unpackCString#" | "unpackCStringUtf8#" | "fromInteger" | "fromString",
                 &[literal],
             ) => self.term(literal, depth),
+            ("leftSection", [function, rest @ ..]) => {
+                let call = self.world.terms.apply(*function, rest);
+                self.term(call, depth)
+            }
+            ("rightSection", &[operator, operand]) => {
+                let [operator, operand] = [operator, operand].map(|it| self.term(it, depth + 1).0);
+                match operator.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
+                    Some(symbol) => atom(format!("({symbol} {operand})")),
+                    None => atom(format!("(`{operator}` {operand})")),
+                }
+            }
             _ => applied(&name, written.into_iter().map(|it| self.term(it, depth + 1)).collect()),
         }
     }
