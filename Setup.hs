@@ -4,12 +4,23 @@ module Main (main) where
 import Control.Monad (unless, when)
 import Data.List (sort)
 import Data.Maybe (fromMaybe, isNothing)
-import Distribution.PackageDescription (BuildInfo (includeDirs), PackageDescription, emptyBuildInfo, updatePackageDescription)
+import Distribution.PackageDescription
+  ( BuildInfo (includeDirs),
+    PackageDescription,
+    emptyBuildInfo,
+    updatePackageDescription,
+  )
 import Distribution.Simple
 import Distribution.Simple.BuildPaths (autogenPackageModulesDir, dllExtension)
 import Distribution.Simple.LocalBuildInfo
 import Distribution.Simple.Setup
-import Distribution.Simple.Utils (createDirectoryIfMissingVerbose, die', getDirectoryContentsRecursive, installExecutableFile, rewriteFileEx)
+import Distribution.Simple.Utils
+  ( createDirectoryIfMissingVerbose,
+    die',
+    getDirectoryContentsRecursive,
+    installExecutableFile,
+    rewriteFileEx,
+  )
 import Distribution.Verbosity (Verbosity)
 import GHC.Fingerprint (fingerprintFingerprints, getFileHash)
 import System.Directory (doesFileExist, findExecutable, getHomeDirectory, makeAbsolute)
@@ -40,17 +51,22 @@ engineName local = "libairtight_engine" <.> dllExtension (hostPlatform local)
 
 -- | Where cargo builds: with cabal's other files, unless the user shares a folder between projects.
 targetFolder :: LocalBuildInfo -> IO FilePath
-targetFolder local = makeAbsolute . fromMaybe (buildDir local </> "cargo") =<< lookupEnv "CARGO_TARGET_DIR"
+targetFolder local =
+  makeAbsolute . fromMaybe (buildDir local </> "cargo") =<< lookupEnv "CARGO_TARGET_DIR"
 
--- | Runs cargo, tells the plugin where the engine will be and what its own sources hash to, and tells cabal where its header is.
+-- | Runs cargo, tells the plugin where the engine will be and what its own sources hash to, and
+-- tells cabal where its header is.
 prepare :: Verbosity -> PackageDescription -> LocalBuildInfo -> IO PackageDescription
 prepare verbosity package local = do
   cargo <- prerequisites verbosity
   target <- targetFolder local
   -- The whole workspace picks the crates' features, so that the command can reuse this build.
-  status <- rawSystem cargo ["build", "--release", "--locked", "--workspace", "--lib", "--target-dir", target]
-  unless (status == ExitSuccess) $ die' verbosity "cargo could not build Airtight's engine; its messages are above."
-  digest <- fingerprintFingerprints <$> (mapM (getFileHash . ("ghc-plugin" </>)) . sort =<< getDirectoryContentsRecursive "ghc-plugin")
+  let arguments = ["build", "--release", "--locked", "--workspace", "--lib", "--target-dir", target]
+  status <- rawSystem cargo arguments
+  unless (status == ExitSuccess) $
+    die' verbosity "cargo could not build Airtight's engine; its messages are above."
+  sources <- sort <$> getDirectoryContentsRecursive "ghc-plugin"
+  digest <- fingerprintFingerprints <$> mapM (getFileHash . ("ghc-plugin" </>)) sources
   built <- makeAbsolute (buildDir local </> engineName local)
   let generated = autogenPackageModulesDir local
       installed = libdir (absoluteInstallDirs package local NoCopyDest) </> engineName local
@@ -65,7 +81,8 @@ prepare verbosity package local = do
         "pluginDigest :: String",
         "pluginDigest = " ++ show (show digest)
       ]
-  pure (updatePackageDescription (Just emptyBuildInfo {includeDirs = [target </> "release"]}, []) package)
+  let header = emptyBuildInfo {includeDirs = [target </> "release"]}
+  pure (updatePackageDescription (Just header, []) package)
 
 -- | The path of cargo. Stops with one message if it or libz3 is missing.
 prerequisites :: Verbosity -> IO FilePath
@@ -81,11 +98,15 @@ prerequisites verbosity = do
   pure (fromMaybe "cargo" cargo)
 
 findsZ3 :: IO Bool
-findsZ3 = (||) <$> succeeds "pkg-config" ["--exists", "z3"] "" <*> succeeds "cc" ["-xc", "-", "-lz3", "-o", "/dev/null"] "int main(void) { return 0; }"
+findsZ3 =
+  (||)
+    <$> succeeds "pkg-config" ["--exists", "z3"] ""
+    <*> succeeds "cc" ["-xc", "-", "-lz3", "-o", "/dev/null"] "int main(void) { return 0; }"
   where
-    succeeds program arguments input = do
-      found <- findExecutable program
-      maybe (pure False) (\path -> (\(status, _, _) -> status == ExitSuccess) <$> readProcessWithExitCode path arguments input) found
+    succeeds program arguments input =
+      maybe (pure False) (\path -> exitsWell <$> readProcessWithExitCode path arguments input)
+        =<< findExecutable program
+    exitsWell (status, _, _) = status == ExitSuccess
 
 install :: Verbosity -> CopyDest -> PackageDescription -> LocalBuildInfo -> IO ()
 install verbosity destination package local = do

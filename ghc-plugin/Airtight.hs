@@ -36,7 +36,8 @@ plugin =
     defaultPlugin
       { renamedResultAction = \_ env group -> (env, group) <$ Deriving.note env group,
         typeCheckResultAction = check,
-        pluginRecompile = \options -> MaybeRecompile . fingerprintString . show . (: options) <$> Engine.buildId
+        pluginRecompile =
+          \options -> MaybeRecompile . fingerprintString . show . (: options) <$> Engine.buildId
       }
 
 check :: [CommandLineOption] -> ModSummary -> TcGblEnv -> TcM TcGblEnv
@@ -49,13 +50,16 @@ check options summary unmarked = do
     withSession env $ \session -> do
       start <- liftIO getMonotonicTimeNSec
       kept <- readTcRef (tcg_keep env)
-      (json, failures) <- liftIO (request session header start (declarations plan (ms_hspp_opts summary) env kept))
+      (json, failures) <-
+        liftIO (request session header start (declarations plan (ms_hspp_opts summary) env kept))
       outcome <- liftIO (Engine.check json (answer session))
-      forM_ (failures ++ map (L (moduleStart summary)) (maybeToList (outcomeError outcome))) $ \(L place cause) ->
+      let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError outcome)
+      forM_ (failures ++ ofEngine) $ \(L place cause) ->
         Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)
       forM_ (outcomeWarnings outcome) $ \warning -> do
         place <- liftIO (spanAt session (warningPlace warning))
-        Compat.warn place (lookup (warningFlag warning) flags) (warningCode warning) (warningText warning)
+        let flag = lookup (warningFlag warning) flags
+        Compat.warn place flag (warningCode warning) (warningText warning)
       unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
   pure env
 

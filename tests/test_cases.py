@@ -60,10 +60,13 @@ def test_snapshot(folder):
 
 def crashes(ghc, module, calls):
     """What each call throws when it is pasted into GHCi, with `undefined` for each `_`."""
+    thrown = "(\\e -> print (show (e :: E.SomeException)))"
     attempts = []
     for call in calls:
-        call = re.sub(r"""'_'|"[^"]*"|\b_\b""", lambda it: it[0].replace("_", "undefined", it[0] == "_"), call)
-        attempts += ["-e", f"E.try (E.evaluate ({call})) >>= either (\\e -> print (show (e :: E.SomeException))) (const (print ()))"]
+        call = re.sub(
+            r"""'_'|"[^"]*"|\b_\b""", lambda it: it[0].replace("_", "undefined", it[0] == "_"), call
+        )
+        attempts += ["-e", f"E.try (E.evaluate ({call})) >>= either {thrown} (const (print ()))"]
     imports = ["-e", "import qualified Control.Exception as E"]
     return ghc.stock("-w", module.name, *imports, *attempts, cwd=module.parent).stdout.splitlines()
 
@@ -72,7 +75,11 @@ def top_level_counterexamples(module):
     lines = module.read_text(encoding="utf-8").splitlines()
     for warning in warnings_of(SYSTEM, module):
         example = re.search(r"^ +Counterexample: (.*)", warning.text, re.MULTILINE)
-        if example and "In an equation" in warning.text and not lines[warning.line - 1][0].isspace():
+        if (
+            example
+            and "In an equation" in warning.text
+            and not lines[warning.line - 1][0].isspace()
+        ):
             yield warning.line, example[1]
 
 

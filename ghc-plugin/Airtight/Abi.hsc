@@ -29,7 +29,17 @@ import System.IO (utf8)
 abiVersion :: Word32
 abiVersion = #{const AIRTIGHT_ABI_VERSION}
 
-data Question = Fragment | Symbol | Family | Signatures | Consistent | Normalise | Instance | Complete | Describe | Name
+data Question
+  = Fragment
+  | Symbol
+  | Family
+  | Signatures
+  | Consistent
+  | Normalise
+  | Instance
+  | Complete
+  | Describe
+  | Name
 
 decodeQuestion :: Int64 -> Maybe Question
 decodeQuestion word =

@@ -28,6 +28,7 @@ module Airtight.Compat
 where
 
 import Airtight.Compat.Ghc
+import Control.Monad (join)
 import Data.Word (Word32)
 import GHC.Core.ConLike (ConLike)
 import GHC.Core.PatSyn (PatSyn, patSynMatcher)
@@ -64,7 +65,8 @@ import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
 
 -- | The warnings that GHC's own checker gives, those that this compiler has.
 checkerFlags :: [(String, WarningFlag)]
-checkerFlags = [(flagSpecName spec, flagSpecFlag spec) | spec <- wWarningFlags, flagSpecName spec `elem` names]
+checkerFlags =
+  [(flagSpecName spec, flagSpecFlag spec) | spec <- wWarningFlags, flagSpecName spec `elem` names]
   where
     names =
       [ "incomplete-patterns",
@@ -94,7 +96,8 @@ paragraph = vcat . map text . lines
 desugarer :: TcM (Maybe (Env DsGblEnv DsLclEnv))
 desugarer = do
   costCentres <- newMutVar =<< readMutVar . tcg_cc_st =<< getGblEnv
-  updGblEnv (\env -> env {tcg_cc_st = costCentres}) (fst <$> tryTc (silently (enterDs getEnv))) >>= maybe (pure Nothing) pure
+  updGblEnv (\env -> env {tcg_cc_st = costCentres}) $
+    join . fst <$> tryTc (silently (enterDs getEnv))
 
 #if MIN_VERSION_ghc(9,6,0)
 -- | Turns GHC's checker off for the desugarer alone. Doing so for the whole session would lose
@@ -102,9 +105,8 @@ desugarer = do
 takeOver :: Plugin -> Plugin
 takeOver plugin = plugin {driverPlugin = \_ env -> pure (install env)}
   where
-    install env =
-      let hooks = hsc_hooks env
-       in hscUpdateFlags trusted env {hsc_hooks = hooks {runPhaseHook = Just (quiet (runPhaseHook hooks))}}
+    install env = hscUpdateFlags trusted env {hsc_hooks = hooked (hsc_hooks env)}
+    hooked hooks = hooks {runPhaseHook = Just (quiet (runPhaseHook hooks))}
     quiet previous = case previous of
       Nothing -> PhaseHook (runPhase . silence)
       Just (PhaseHook run) -> PhaseHook (run . silence)
@@ -112,22 +114,25 @@ takeOver plugin = plugin {driverPlugin = \_ env -> pure (install env)}
 silence :: TPhase result -> TPhase result
 silence (T_HscPostTc env summary result messages hash)
   | airtight `elem` pluginModNames flags =
-    T_HscPostTc (hscUpdateFlags withoutChecker env) summary {ms_hspp_opts = withoutChecker flags} result messages hash
+    T_HscPostTc (hscUpdateFlags withoutChecker env) quiet result messages hash
   where
+    quiet = summary {ms_hspp_opts = withoutChecker flags}
     flags = ms_hspp_opts summary
 silence phase = phase
 
 data Message = Message (Maybe WarningFlag) Word32 String
 
 warn :: SrcSpan -> Maybe WarningFlag -> Word32 -> String -> TcM ()
-warn place flag code = setSrcSpan place . setErrCtxt [] . addDiagnostic . mkTcRnUnknownMessage . Message flag code
+warn place flag code =
+  setSrcSpan place . setErrCtxt [] . addDiagnostic . mkTcRnUnknownMessage . Message flag code
 
 instance Diagnostic Message where
   type DiagnosticOpts Message = NoDiagnosticOpts
   diagnosticMessage _ (Message _ _ message) = mkSimpleDecorated (paragraph message)
   diagnosticReason (Message flag _ _) = maybe WarningWithoutFlag WarningWithFlag flag
   diagnosticHints _ = []
-  diagnosticCode (Message _ code _) = if code == 0 then Nothing else Just (DiagnosticCode "GHC" (fromIntegral code))
+  diagnosticCode (Message _ code _) =
+    if code == 0 then Nothing else Just (DiagnosticCode "GHC" (fromIntegral code))
 #if !MIN_VERSION_ghc(9,8,0)
   defaultDiagnosticOpts = NoDiagnosticOpts
 #endif
@@ -149,7 +154,9 @@ enterDs = fmap snd . initDsTc
 
 -- | The @COMPLETE@ sets that a pragma does not restrict to some other type constructor.
 completeSets :: [TyCon] -> DsM [[ConLike]]
-completeSets tyCons = map (uniqDSetToList . cmConLikes) . filter (all (`elem` tyCons) . cmResultTyCon) <$> dsGetCompleteMatches
+completeSets tyCons =
+  map (uniqDSetToList . cmConLikes) . filter (all (`elem` tyCons) . cmResultTyCon)
+    <$> dsGetCompleteMatches
 
 matcherOf :: PatSyn -> Id
 matcherOf synonym = let (name, ty, _) = patSynMatcher synonym in mkVanillaGlobal name ty
@@ -170,8 +177,9 @@ isUnlifted = not . mightBeLiftedType
 -- | This runs for each module, whose own flags survive in its summary. GHCi also runs it once for
 -- the session, where no flag may be lost: there the plugin steps aside, to be loaded again later.
 takeOver :: Plugin -> Plugin
-takeOver plugin = plugin {dynflagsPlugin = \_ flags -> pure (if isForModule flags then install flags else unload flags)}
+takeOver plugin = plugin {dynflagsPlugin = \_ flags -> pure (adjust flags)}
   where
+    adjust flags = if isForModule flags then install flags else unload flags
     -- The driver adds the module's own folder to the include path.
     isForModule = not . null . includePathsQuoteImplicit . includePaths
     install = asStatic . trusted . withoutChecker
@@ -189,7 +197,8 @@ asStatic flags =
   where
     (own, others) = partition ((== airtight) . lpModuleName) (cachedPlugins flags)
     static (LoadedPlugin (PluginWithArgs loaded options) home) =
-      let action arguments summary = fmap (dependOn home) . typeCheckResultAction loaded arguments summary
+      let action arguments summary =
+            fmap (dependOn home) . typeCheckResultAction loaded arguments summary
        in StaticPlugin (PluginWithArgs loaded {typeCheckResultAction = action} options)
     -- Without this the recompilation check takes the plugin's package for a new import, every time.
     dependOn home env =
@@ -216,7 +225,8 @@ enterDs = fmap Just . initDsTc
 
 -- | The @COMPLETE@ sets for any of these type constructors.
 completeSets :: [TyCon] -> DsM [[ConLike]]
-completeSets tyCons = mapM (mapM dsLookupConLike . completeMatchConLikes) . concat =<< mapM dsGetCompleteMatches tyCons
+completeSets tyCons =
+  mapM (mapM dsLookupConLike . completeMatchConLikes) . concat =<< mapM dsGetCompleteMatches tyCons
 
 matcherOf :: PatSyn -> Id
 matcherOf = fst . patSynMatcher
@@ -227,17 +237,20 @@ alternative = id
 consistent :: [EvVar] -> TcM Bool
 consistent = tcCheckSatisfiability . listToBag
 
+-- | This solver only substitutes variables. Families are reduced apart, and so are givens such as
+-- @F a ~ Int@.
 normalise :: [EvVar] -> Type -> TcM Type
--- This solver only substitutes variables. Families are reduced apart, and so are givens such as F a ~ Int.
 normalise givens ty = do
   instances <- tcGetFamInstEnvs
   let reduce = fmap (snd . normaliseType instances Nominal) . tcNormalise (listToBag givens)
-      sides = [pair | EqPred NomEq left right <- map (classifyPredType . varType) givens, pair <- [(left, right), (right, left)]]
+      stated = [(left, right) | EqPred NomEq left right <- map (classifyPredType . varType) givens]
+      sides = stated ++ [(right, left) | (left, right) <- stated]
   rules <- sequence [(,) <$> reduce from <*> reduce to | (from, to) <- sides, isFamily from]
-  let rewrite it = case [to | (from, to) <- rules, isFamily from, not (isFamily to), from `eqType` it] of
-        to : _ -> to
-        [] | TyConApp tyCon arguments <- it -> mkTyConApp tyCon (map rewrite arguments)
-        [] -> it
+  let rewrite it =
+        case [to | (from, to) <- rules, isFamily from, not (isFamily to), from `eqType` it] of
+          to : _ -> to
+          [] | TyConApp tyCon arguments <- it -> mkTyConApp tyCon (map rewrite arguments)
+          [] -> it
       settle :: Int -> Type -> TcM Type
       settle rounds it = do
         next <- reduce (rewrite it)

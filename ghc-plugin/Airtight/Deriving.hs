@@ -40,7 +40,9 @@ note env declared = do
         | L _ DataDecl {tcdDataDefn = definition} <- concatMap group_tyclds groups,
           L place clause <- derivingClauses definition
       ]
-        ++ [(place, strategy (deriv_strategy standalone)) | L place standalone <- map plain (hs_derivds declared)]
+        ++ [ (place, strategy (deriv_strategy standalone))
+             | L place standalone <- map plain (hs_derivds declared)
+           ]
         ++ [(place, Other) | L place ClsInstD {} <- map plain (concatMap group_instds groups)]
     strategy :: Maybe (LDerivStrategy GhcRn) -> Strategy
     strategy = \case
@@ -53,7 +55,8 @@ sourcesKey :: TypeRep
 sourcesKey = typeRep (Proxy :: Proxy Sources)
 
 sources :: TcGblEnv -> TcM Sources
-sources env = fromMaybe (Sources []) . (fromDynamic <=< Map.lookup sourcesKey) <$> readTcRef (tcg_th_state env)
+sources env =
+  fromMaybe (Sources []) . (fromDynamic <=< Map.lookup sourcesKey) <$> readTcRef (tcg_th_state env)
 
 -- | Annotates the module's derived instances, which puts the fact in its interface file.
 mark :: TcGblEnv -> TcM TcGblEnv
@@ -63,21 +66,25 @@ mark env = do
   let annotations =
         [ Annotation (NamedTarget (is_dfun_name it)) (toSerialized serializeWithData (prefix ++ how))
           | it <- tcg_insts env,
-            how <- case nub [strategy | (place, strategy) <- places, getSrcSpan (is_dfun it) `isSubspanOf` place] of
+            let here = getSrcSpan (is_dfun it),
+            how <- case nub [strategy | (place, strategy) <- places, here `isSubspanOf` place] of
               [Stock] -> ["stock"]
               [Newtype] -> ["newtype"]
               [Unspecified] -> unspecified flags it
               _ -> []
         ]
   unless (Compat.generatesCode flags) . liftIO $
-    length annotations `seq` atomicModifyIORef' unwritten (\known -> (Map.insert (tcg_mod env) annotations known, ()))
+    seq (length annotations) $
+      atomicModifyIORef' unwritten (\known -> (Map.insert (tcg_mod env) annotations known, ()))
   pure env {tcg_anns = annotations ++ tcg_anns env}
 
 -- | The strategy that GHC picks when none is given, where that is certain.
 unspecified :: DynFlags -> ClsInst -> [String]
 unspecified flags it
   | not (any (any isNewTyCon . tyConAppTyCon_maybe) (is_tys it)) = ["stock"]
-  | getOccString (is_cls it) `elem` ["Eq", "Ord", "Bounded"] || not (xopt Extension.DeriveAnyClass flags) = ["newtype"]
+  | getOccString (is_cls it) `elem` ["Eq", "Ord", "Bounded"]
+      || not (xopt Extension.DeriveAnyClass flags) =
+    ["newtype"]
   | otherwise = []
 
 prefix :: String
@@ -93,12 +100,18 @@ strategyOf :: Name -> TcM String
 strategyOf name = do
   env <- getGblEnv
   compiler <- getTopEnv
-  remembered <- if Compat.generatesCode (hsc_dflags compiler) then pure [] else Map.findWithDefault [] home <$> readTcRef unwritten
+  remembered <-
+    if Compat.generatesCode (hsc_dflags compiler)
+      then pure []
+      else Map.findWithDefault [] home <$> readTcRef unwritten
   annotations <- case Compat.homeAnnotations compiler home of
     _ | home == tcg_mod env -> pure (own (tcg_anns env))
     Just written -> pure (own (written ++ remembered))
     Nothing -> Compat.externalAnnotations
-  pure (fromMaybe "other" (listToMaybe (mapMaybe (stripPrefix prefix) (findAnns deserializeWithData annotations (NamedTarget name)))))
+  let notes = findAnns deserializeWithData annotations (NamedTarget name)
+  pure (fromMaybe "other" (listToMaybe (mapMaybe (stripPrefix prefix) notes)))
   where
     home = nameModule name
-    own = mkAnnEnv . filter (\it -> case ann_target it of NamedTarget target -> target == name; _ -> False)
+    own =
+      mkAnnEnv
+        . filter (\it -> case ann_target it of NamedTarget target -> target == name; _ -> False)

@@ -6,12 +6,14 @@ module Airtight.Encode (Header (..), request, definitionJson) where
 import qualified Airtight.Abi as Abi
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc hiding (Case)
-import Airtight.Encode.Core (constraintsOf, literalJson, termFragment, tyConKey)
+import Airtight.Encode.Core (literalJson, termFragment)
 import Airtight.Fault (attempt)
 import Airtight.Json
 import Airtight.Session
 import Airtight.Tree
+import Airtight.Types (constraintsOf, firstValueParameter)
 import Control.Exception (evaluate)
+import Data.Bifunctor (first)
 import Data.ByteString (ByteString)
 import Data.ByteString.Builder (byteString)
 import Data.Either (partitionEithers)
@@ -24,10 +26,13 @@ import GHC.HsToCore.Monad (dsLookupTyCon)
 import GHC.Platform (platformWordSizeInBits)
 import GHC.Settings.Config (cProjectVersion)
 import GHC.Tc.Types (TcGblEnv (tcg_mod))
-import GHC.Tc.Types.Evidence (EvBind (..), TcEvBinds (..))
 import System.IO.Unsafe (unsafeInterleaveIO)
 
-data Header = Header {headerOptions :: [String], headerSummary :: ModSummary, headerFlags :: [String]}
+data Header = Header
+  { headerOptions :: [String],
+    headerSummary :: ModSummary,
+    headerFlags :: [String]
+  }
 
 data Encoder = Encoder
   { session :: Session,
@@ -41,13 +46,10 @@ data Encoder = Encoder
 request :: Session -> Header -> Word64 -> [Located [Step]] -> IO (ByteString, [Located String])
 request current header start trees = do
   encoder <- Encoder current <$> newIORef (0, []) <*> newIORef []
-  let declaration (L place tree) = either (Left . L place) Right <$> attempt (mapM (block encoder) [tree | not (null tree)])
-  (failures, declarations) <- partitionEithers <$> mapM declaration trees
+  (failures, declarations) <- partitionEithers <$> mapM (declaration encoder) trees
   (_, written) <- readIORef (blocks encoder)
   fetched <- readIORef (prefetched encoder)
-  -- Reading the interface of Eq and Ord is a fifth of a small module's time, and may not be needed.
-  let onDemand name = remember (families current) (key name) . OfType =<< unsafeInterleaveIO (inDs current (dsLookupTyCon name))
-  builtins <- (++) <$> mapM (tyConKey current) [boolTyCon, listTyCon, tupleTyCon Boxed 2, charTyCon, maybeTyCon] <*> mapM onDemand [orderingTyConName, eqClassName, ordClassName]
+  builtins <- builtinKeys current
   end <- getMonotonicTimeNSec
   fmap (,failures) . evaluate . render . array $
     [ int (fromIntegral Abi.abiVersion),
@@ -68,6 +70,21 @@ request current header start trees = do
   where
     flags = ms_hspp_opts (headerSummary header)
 
+builtinKeys :: Session -> IO [Json]
+builtinKeys current =
+  (++)
+    <$> mapM (tyConKey current) [boolTyCon, listTyCon, tupleTyCon Boxed 2, charTyCon, maybeTyCon]
+    <*> mapM onDemand [orderingTyConName, eqClassName, ordClassName]
+  where
+    -- Reading the interface of Eq and Ord is slow, and many modules never need it.
+    onDemand name = do
+      tyCon <- unsafeInterleaveIO (inDs current (dsLookupTyCon name))
+      remember (families current) (key name) (OfType tyCon)
+
+declaration :: Encoder -> Located [Step] -> IO (Either (Located String) [Json])
+declaration encoder (L place tree) =
+  first (L place) <$> attempt (mapM (block encoder) [tree | not (null tree)])
+
 block :: Encoder -> [Step] -> IO Json
 block encoder contents = do
   bytes <- evaluate . render =<< steps encoder contents
@@ -79,10 +96,21 @@ steps encoder = fmap (array . concat) . mapM (step encoder)
 
 step :: Encoder -> Step -> IO [Json]
 step encoder@Encoder {session = current} it = case it of
-  Force slot ty bang -> record "force" [number slot, keep current (AType (pure ty)), perhaps place bang]
-  Con (Destructure slot con types fields bound evidenceBound matching) ->
-    record "con" [number slot, conJson current con, keep current (AnInstance con types), number fields, each variable bound, each variable evidenceBound, perhaps term matching]
-  Literal slot value family test -> record "literal" [number slot, pure (optional literalJson value), perhaps (tyConKey current) family, perhaps term test]
+  Force slot ty bang -> record "force" [number slot, typed (pure ty), perhaps place bang]
+  Con test ->
+    record
+      "con"
+      [ number (subjectSlot test),
+        conJson current (constructor test),
+        keep current (AnInstance (constructor test) (typeArguments test)),
+        number (firstField test),
+        each variable (existentials test),
+        each variable (dictionaries test),
+        perhaps term (matcher test)
+      ]
+  Literal slot value family test ->
+    let written = pure (optional literalJson value)
+     in record "literal" [number slot, written, perhaps (tyConKey current) family, perhaps term test]
   Guard condition -> variant "guard" (sureTerm encoder condition)
   Diverge -> pure [tag "diverge"]
   Unknown -> pure [tag "unknown"]
@@ -90,54 +118,57 @@ step encoder@Encoder {session = current} it = case it of
   Apply slot function argument -> record "apply" [number slot, term function, number argument]
   Name name slot -> record "name" [variable name, number slot]
   Define name meaning -> record "define" [variable name, definitionJson current meaning]
-  Givens dictionariesInScope -> mapM (fmap (tagged "given") . keep current . AType . pure) (constraintsOf (map varType dictionariesInScope))
-  Evidence (EvBinds bound) -> [] <$ modifyIORef' (evidence current) (\known -> foldl (\env one -> extendVarEnv env (eb_lhs one) (eb_rhs one)) known bound)
-  Evidence _ -> pure []
+  Givens givens -> mapM (fmap (tagged "given") . typed . pure) (constraintsOf (map varType givens))
+  Evidence bound -> [] <$ noteEvidence current bound
   Scope source inner -> record "scope" [block encoder inner, perhaps place source]
   Detached inner -> variant "detached" (block encoder inner)
   Lazy slot inner -> record "lazy" [number slot, block encoder inner]
   Match group -> variant "match" (match encoder group)
   Site source name applied section ->
-    record "site" [place source, variable name, term applied, keep current (AType (subjectType name <$> applied)), pure (bool section)]
-  Function bound open source inner -> record "function" [each variable bound, pure (bool open), place source, block encoder inner]
+    let subject = typed (subjectType name <$> applied)
+     in record "site" [place source, variable name, term applied, subject, pure (bool section)]
+  Function bound open source inner ->
+    record "function" [each variable bound, pure (bool open), place source, block encoder inner]
   Call name arguments -> record "call" [variable name, each term arguments]
   where
     variant name = fmap (pure . tagged name)
-    record name = variant name . fmap array . sequence
+    record name = variant name . fields
     number = pure . int
     term = keep current . ATerm
+    typed = keep current . AType
     place = keep current . APlace
-    variable name = remember (variables current) (key name) name
+    variable = variableKey current
 
 -- | A term that the engine is sure to ask for goes with the request, which saves a callback.
 -- If desugaring it fails, it fails again in that callback, and so costs only its own match.
 sureTerm :: Encoder -> Term -> IO Json
 sureTerm Encoder {session = current, prefetched = fetched} value = do
   handle <- keep current (ATerm value)
-  outcome <- attempt (evaluate . render . array . (handle :) . pure =<< termFragment current value)
+  outcome <- attempt (evaluate . render =<< fields [pure handle, termFragment current value])
   handle <$ mapM_ (\bytes -> modifyIORef' fetched (bytes :)) outcome
 
-each :: (a -> IO Json) -> [a] -> IO Json
-each encode = fmap array . mapM encode
-
-perhaps :: (a -> IO Json) -> Maybe a -> IO Json
-perhaps = maybe (pure null')
-
 definitionJson :: Session -> Definition -> IO Json
-definitionJson current (Definition meaning size) = (\handle -> array [handle, int size]) <$> keep current (ATerm meaning)
+definitionJson current (Definition meaning size) =
+  fields [keep current (ATerm meaning), pure (int size)]
 
 match :: Encoder -> Match -> IO Json
-match encoder (MatchOf kind place quiet subjects clauses) =
-  array <$> sequence [pure (tag (kindName kind)), keep current (APlace place), pure (bool quiet), each subject subjects, each clause clauses]
+match encoder (MatchOf kind whole quiet subjects clauses) =
+  fields
+    [ pure (tag (kindName kind)),
+      place whole,
+      pure (bool quiet),
+      each subject subjects,
+      each clause clauses
+    ]
   where
-    current = session encoder
-    subject (source, ty) = array <$> sequence [origin source ty, keep current (AType (pure ty))]
+    place = keep (session encoder) . APlace
+    subject (source, ty) = fields [origin source ty, keep (session encoder) (AType (pure ty))]
     origin Argument ty = pure (tag (if Compat.isUnlifted ty then "unlifted_argument" else "argument"))
     origin (Computed value) _ = tagged "term" <$> sureTerm encoder value
     origin (InSlot slot) _ = pure (tagged "slot" (int slot))
-    clause (Clause patterns rhss) = array <$> sequence [steps encoder patterns, each rhs rhss]
-    rhs (Rhs source tests result) =
-      array <$> sequence [keep current (APlace source), steps encoder tests, if null result then pure null' else block encoder result]
+    clause (Clause patterns rhss) = fields [steps encoder patterns, each rhs rhss]
+    rhs (Rhs source tests result) = fields [place source, steps encoder tests, body result]
+    body result = if null result then pure null' else block encoder result
 
 kindName :: MatchKind -> String
 kindName kind = case kind of
@@ -153,11 +184,11 @@ kindName kind = case kind of
   RecordUpdate -> "record_update"
   Proc -> "proc"
 
--- | The type of a function's first value parameter where it is applied, or unit if that does not show.
+-- | The type of a function's first value parameter where it is applied; unit if that does not show.
 subjectType :: Id -> CoreExpr -> Type
 subjectType name applied = case collectArgs applied of
-  (Var function, arguments) | function == name -> parameter (exprType (mkApps (Var name) (takeWhile isTypeArg arguments)))
+  (Var function, arguments)
+    | function == name ->
+      let instantiated = exprType (mkApps (Var name) (takeWhile isTypeArg arguments))
+       in fromMaybe unitTy (firstValueParameter instantiated)
   _ -> unitTy
-  where
-    parameter FunTy {ft_arg = argument, ft_res = result} = if isPredTy argument then parameter result else argument
-    parameter _ = unitTy

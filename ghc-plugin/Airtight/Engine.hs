@@ -35,7 +35,8 @@ foreign import ccall unsafe "dynamic" callVersion :: FunPtr (IO Word32) -> IO Wo
 
 foreign import ccall unsafe "dynamic" callBuildId :: FunPtr (IO CString) -> IO CString
 
-foreign import ccall safe "dynamic" callPlan :: FunPtr (CString -> CSize -> IO (Ptr Outcome)) -> CString -> CSize -> IO (Ptr Outcome)
+foreign import ccall safe "dynamic"
+  callPlan :: FunPtr (CString -> CSize -> IO (Ptr Outcome)) -> CString -> CSize -> IO (Ptr Outcome)
 
 foreign import ccall safe "dynamic" callCheck :: FunPtr Check -> Check
 
@@ -51,11 +52,14 @@ library = unsafePerformIO $ do
       opened <- dlopen file [RTLD_NOW, RTLD_LOCAL]
       version <- callVersion =<< dlsym opened "airtight_abi_version"
       unless (version == abiVersion) . unusable $
-        file ++ " has interface version " ++ show version ++ ", and the plugin needs " ++ show abiVersion
+        file ++ " has interface version " ++ show version ++ ", and the plugin needs "
+          ++ show abiVersion
       pure opened
   where
     unusable :: String -> IO a
-    unusable cause = throwIO (InstallationError ("Airtight cannot load its engine: " ++ cause ++ ".\nRebuild and reinstall the airtight package."))
+    unusable cause =
+      throwIO . InstallationError $
+        "Airtight cannot load its engine: " ++ cause ++ ".\nRebuild and reinstall the airtight package."
 {-# NOINLINE library #-}
 
 -- | Changes whenever the code of the plugin or the engine does.
@@ -79,7 +83,9 @@ check request answer = do
   latest <- newIORef mempty
   let ask :: Ask
       ask _ question count reply = do
-        result <- handle overflow (attempt (evaluate . Json.render =<< answer =<< peekArray (fromIntegral count) question))
+        result <-
+          handle overflow . attempt $
+            evaluate . Json.render =<< answer =<< peekArray (fromIntegral count) question
         let (status, bytes) = either ((1,) . Json.render . Json.raw) (0,) result
         -- The engine reads these bytes after we return.
         writeIORef latest bytes
@@ -96,7 +102,8 @@ cancellable :: (Ptr Int32 -> IO a) -> IO a
 cancellable call = with 0 $ \cancel -> mask $ \restore -> do
   done <- newEmptyMVar
   _ <- forkIO (putMVar done =<< try (call cancel))
-  result <- restore (takeMVar done) `onException` (poke cancel 1 >> uninterruptibleMask_ (takeMVar done))
+  result <-
+    restore (takeMVar done) `onException` (poke cancel 1 >> uninterruptibleMask_ (takeMVar done))
   either (\failure -> throwIO (failure :: SomeException)) pure result
 
 collect :: IO (Ptr Outcome) -> IO Outcome

@@ -10,7 +10,8 @@ attempt action = either (fmap Left . describe) (pure . Right) =<< synchronous ac
     -- Showing an exception can throw another.
     describe failure =
       let text = displayException failure
-       in either (const "an exception that cannot be shown") (const text) <$> synchronous (evaluate (foldr seq () text))
+       in either (const "an exception that cannot be shown") (const text)
+            <$> synchronous (evaluate (foldr seq () text))
 
 synchronous :: IO a -> IO (Either SomeException a)
 synchronous = tryJust $ \failure -> case fromException failure of

@@ -12,6 +12,9 @@ module Airtight.Json
     optional,
     tagged,
     tag,
+    fields,
+    each,
+    perhaps,
   )
 where
 
@@ -54,7 +57,8 @@ array = list id
 
 list :: (a -> Json) -> [a] -> Json
 list _ [] = string7 "[]"
-list each (first : rest) = char7 '[' <> each first <> foldr (\item more -> char7 ',' <> each item <> more) (char7 ']') rest
+list write (first : rest) =
+  char7 '[' <> write first <> foldr (\item more -> char7 ',' <> write item <> more) (char7 ']') rest
 
 optional :: (a -> Json) -> Maybe a -> Json
 optional = maybe null'
@@ -66,3 +70,13 @@ tagged name contents = char7 '{' <> tag name <> char7 ':' <> contents <> char7 '
 -- | A variant with no contents.
 tag :: String -> Json
 tag name = char7 '"' <> string7 name <> char7 '"'
+
+-- | 'array', 'list' and 'optional', for parts that take some work to write.
+fields :: [IO Json] -> IO Json
+fields = fmap array . sequence
+
+each :: (a -> IO Json) -> [a] -> IO Json
+each write = fields . map write
+
+perhaps :: (a -> IO Json) -> Maybe a -> IO Json
+perhaps = maybe (pure null')

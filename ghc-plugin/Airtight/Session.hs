@@ -12,8 +12,10 @@ module Airtight.Session
     spanAt,
     remember,
     recallKey,
+    variableKey,
+    tyConKey,
     conJson,
-    standardModule,
+    noteEvidence,
   )
 where
 
@@ -29,9 +31,8 @@ import Data.IntMap.Strict (IntMap)
 import qualified Data.IntMap.Strict as IntMap
 import GHC.Core.ConLike (ConLike (..))
 import GHC.Core.PatSyn (PatSyn)
-import GHC.Data.Bag (bagToList)
 import GHC.HsToCore.Monad (DsM)
-import GHC.Tc.Types.Evidence (EvBind (..), EvTerm)
+import GHC.Tc.Types.Evidence (EvBind (..), EvTerm, TcEvBinds (EvBinds))
 import GHC.Tc.Utils.Monad (TcGblEnv (..), TcM, getEnv, runIOEnv, tryTc)
 import GHC.Types.Unique (getKey)
 
@@ -64,18 +65,21 @@ withSession env work = do
   typeChecker <- getEnv
   render <- Compat.renderer
   desugarer <- Compat.desugarer
+  let desugar :: DsM a -> IO a
+      desugar action = maybe (fail "the desugarer did not start") (`runIOEnv` action) desugarer
+      typeCheck :: TcM a -> IO a
+      typeCheck action =
+        maybe (fail "the type checker failed") pure . fst =<< runIOEnv typeChecker (tryTc action)
+      oneLine = unwords . map (dropWhile (== ' ')) . lines . render
+      defined = [(name, it) | (name, _, it) <- concatMap definitions (bindingsOf (tcg_binds env))]
   session <-
     liftIO $
-      Session
-        env
-        (\action -> maybe (fail "the desugarer did not start") (`runIOEnv` action) desugarer)
-        (\action -> maybe (fail "the type checker failed") pure . fst =<< runIOEnv typeChecker (tryTc action))
-        (unwords . map (dropWhile (== ' ')) . lines . render)
-        (mkVarEnv [(name, it) | binding <- bindingsOf (tcg_binds env), (name, _, it) <- definitions binding])
-        <$> newIORef (mkVarEnv [(eb_lhs it, eb_rhs it) | it <- bagToList (tcg_ev_binds env)])
+      Session env desugar typeCheck oneLine (mkVarEnv defined)
+        <$> newIORef emptyVarEnv
         <*> newIORef (0, IntMap.empty)
         <*> newIORef IntMap.empty
         <*> newIORef IntMap.empty
+  liftIO (noteEvidence session (EvBinds (tcg_ev_binds env)))
   work session
 
 key :: Uniquable a => a -> Int
@@ -110,17 +114,24 @@ recallKey :: IORef (IntMap a) -> Int -> IO a
 recallKey table name = found "key" name =<< readIORef table
 
 found :: String -> Int -> IntMap a -> IO a
-found what number = maybe (fail ("there is no " ++ what ++ " " ++ show number)) pure . IntMap.lookup number
+found what number =
+  maybe (fail ("there is no " ++ what ++ " " ++ show number)) pure . IntMap.lookup number
+
+variableKey :: Session -> Var -> IO Json.Json
+variableKey session name = remember (variables session) (key name) name
+
+tyConKey :: Session -> TyCon -> IO Json.Json
+tyConKey session tyCon = remember (families session) (key tyCon) (OfType tyCon)
 
 conJson :: Session -> ConLike -> IO Json.Json
 conJson session con = case con of
-  RealDataCon real -> at (dataConTagZ real) <$> remember (families session) (key (dataConTyCon real)) (OfType (dataConTyCon real))
+  RealDataCon real -> at (dataConTagZ real) <$> tyConKey session (dataConTyCon real)
   PatSynCon synonym -> at 0 <$> remember (families session) (key synonym) (OfSynonym synonym)
   where
     at index family = Json.array [family, Json.int index]
 
--- | The module that defines a name, if it belongs to one of GHC's standard packages.
-standardModule :: Name -> Maybe String
-standardModule name = case nameModule_maybe name of
-  Just home | unitString (moduleUnit home) `elem` ["base", "ghc-prim", "ghc-bignum", "ghc-internal"] -> Just (moduleNameString (moduleName home))
-  _ -> Nothing
+noteEvidence :: Session -> TcEvBinds -> IO ()
+noteEvidence session (EvBinds bound) = modifyIORef' (evidence session) (\known -> foldl add known bound)
+  where
+    add known one = extendVarEnv known (eb_lhs one) (eb_rhs one)
+noteEvidence _ _ = pure ()

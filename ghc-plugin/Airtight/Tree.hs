@@ -16,6 +16,7 @@ module Airtight.Tree
     Clause (..),
     Rhs (..),
     isWork,
+    stepsUnder,
     scope,
     trim,
   )
@@ -80,7 +81,18 @@ data Match = MatchOf
     matchClauses :: [Clause]
   }
 
-data MatchKind = Equation | Case | LambdaCase | LambdaCases | Lambda | MultiIf | Binding | BindingGuards | LazyPattern | RecordUpdate | Proc
+data MatchKind
+  = Equation
+  | Case
+  | LambdaCase
+  | LambdaCases
+  | Lambda
+  | MultiIf
+  | Binding
+  | BindingGuards
+  | LazyPattern
+  | RecordUpdate
+  | Proc
   deriving (Eq)
 
 data Source = Argument | Computed Term | InSlot Slot
@@ -100,6 +112,17 @@ isWork step = case step of
   Function {} -> True
   Call {} -> True
   _ -> False
+
+stepsUnder :: Step -> [Step]
+stepsUnder step = case step of
+  Scope _ inner -> inner
+  Detached inner -> inner
+  Lazy _ inner -> inner
+  Function _ _ _ inner -> inner
+  Match group -> concatMap inClause (matchClauses group)
+  _ -> []
+  where
+    inClause (Clause patterns rhss) = patterns ++ concat [tests ++ body | Rhs _ tests body <- rhss]
 
 -- | Drops the facts that nothing after them would use.
 trim :: [Step] -> [Step]

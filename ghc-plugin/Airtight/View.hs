@@ -64,7 +64,8 @@ data PatternView
   | -- | The function, the source that it is made of, and the pattern for its result.
     Viewed (CoreExpr -> DsM CoreExpr) [LExpr] Pattern
   | Coerced HsWrapper Pattern
-  | -- | The type arguments, what is bound, the wrapper for a synonym's matcher, and the fields in matching order.
+  | -- | The type arguments, what is bound, the wrapper for a synonym's matcher, and the fields in
+    -- matching order.
     Constructed ConLike [Type] [TyVar] [EvVar] TcEvBinds HsWrapper [(Int, Pattern)]
   | Plain (HsLit GhcTc)
   | -- | The literal, its negation if any, and the equality.
@@ -118,4 +119,8 @@ data Equation body = Equation
 
 data Body body = Body [Guarded body] (HsLocalBinds GhcTc)
 
-data Guarded body = Guarded {guardedSpan :: SrcSpan, guards :: [Located (SDoc, Statement LExpr)], guardedBody :: body}
+data Guarded body = Guarded
+  { guardedSpan :: SrcSpan,
+    guards :: [Located (SDoc, Statement LExpr)],
+    guardedBody :: body
+  }

@@ -8,6 +8,7 @@ import qualified Airtight.Deriving as Deriving
 import Airtight.Encode.Core (fragment, typeNode)
 import Airtight.Json
 import Airtight.Session
+import Airtight.Types (standardModule)
 import Control.Monad (forM)
 import Data.Int (Int64)
 import qualified Data.IntMap.Strict as IntMap
@@ -26,12 +27,15 @@ consistent session question = do
     givens <- mapM given constraints
     solvable <- Compat.consistent givens
     -- Older solvers do not count a TypeError as a contradiction.
-    normal <- forM [it | solvable, it <- constraints, not (isEqPrimPred it)] (Compat.normalise (filter (isEqPrimPred . varType) givens))
+    let classes = [it | solvable, it <- constraints, not (isEqPrimPred it)]
+    normal <- forM classes (Compat.normalise (filter (isEqPrimPred . varType) givens))
     pure (bool (solvable && not (any isTypeError normal)))
 
 isTypeError :: PredType -> Bool
 isTypeError constraint = case splitTyConApp_maybe constraint of
-  Just (tyCon, parts) -> getName tyCon == errorMessageTypeErrorFamName || (isCTupleTyConName (getName tyCon) && any isTypeError parts)
+  Just (tyCon, parts) ->
+    getName tyCon == errorMessageTypeErrorFamName
+      || (isCTupleTyConName (getName tyCon) && any isTypeError parts)
   Nothing -> False
 
 -- | Reduces families, and resolves a data family at the head to its instance.
@@ -42,7 +46,10 @@ normalise session question = do
     reduced <- (`Compat.normalise` ty) =<< mapM given constraints
     instances <- tcGetFamInstEnvs
     pure $ case splitTyConApp_maybe reduced of
-      Just (tyCon, arguments) | isDataFamilyTyCon tyCon, (found, own, _) <- tcLookupDataFamInst instances tyCon arguments -> mkTyConApp found own
+      Just (tyCon, arguments)
+        | isDataFamilyTyCon tyCon,
+          (found, own, _) <- tcLookupDataFamInst instances tyCon arguments ->
+          mkTyConApp found own
       _ -> reduced
   fragment session skolems (`typeNode` normal)
 
@@ -72,7 +79,11 @@ rebuild session = go [] IntMap.empty
       case (decodeTypeWord word, reverse reversed) of
         (Just Variable, []) -> push . mkTyVarTy =<< recallKey (variables session) name
         (Just Skolem, [kind]) -> do
-          skolem <- maybe ((`mkTyVar` kind) <$> inTc session (newName (mkTyVarOcc "s"))) pure (IntMap.lookup name made)
+          skolem <-
+            maybe
+              ((`mkTyVar` kind) <$> inTc session (newName (mkTyVarOcc "s")))
+              pure
+              (IntMap.lookup name made)
           go (mkTyVarTy skolem : below) (IntMap.insert name skolem made) rest
         (Just Constructor, arguments) -> do
           OfType tyCon <- recallKey (families session) name
@@ -83,4 +94,5 @@ rebuild session = go [] IntMap.empty
           push (substTyWithUnchecked free values ty)
         (Just Equality, [left, right]) -> push (mkPrimEqPred left right)
         _ -> fail "a type is malformed"
-    go stack made _ = pure (reverse stack, mkVarEnv [(skolem, name) | (name, skolem) <- IntMap.toList made])
+    go stack made _ =
+      pure (reverse stack, mkVarEnv [(skolem, name) | (name, skolem) <- IntMap.toList made])

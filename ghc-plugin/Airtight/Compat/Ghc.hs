@@ -6,7 +6,9 @@ module Airtight.Compat.Ghc (module Ghc) where
 import GHC.Core.Multiplicity as Ghc (scaledThing)
 import GHC.Core.TyCo.Rep as Ghc (Type (..))
 #if MIN_VERSION_ghc(9,6,0)
-import GHC.Plugins as Ghc hiding (Exception, Opaque, Origin (..), RecFlag (..), arrow, count, getNamePprCtx, int, lambda, only, word, (<>))
+import GHC.Plugins as Ghc hiding (Exception,
+  Opaque, Origin (..), RecFlag (..), arrow, count, getNamePprCtx, int, lambda, only, word, (<>))
 #else
-import GHC.Plugins as Ghc hiding (Origin (..), RecFlag (..), arrow, count, getPrintUnqualified, int, only, word, (<>))
+import GHC.Plugins as Ghc hiding (Origin (..),
+  RecFlag (..), arrow, count, getPrintUnqualified, int, only, word, (<>))
 #endif

@@ -36,7 +36,7 @@ import qualified Airtight.View as View
 import Data.Char (ord)
 import Data.Data (Data, cast, gmapQ)
 import Data.List (elemIndex)
-import Data.Maybe (catMaybes, fromMaybe, isJust, listToMaybe, mapMaybe)
+import Data.Maybe (catMaybes, fromMaybe, listToMaybe, mapMaybe)
 import GHC.Core.ConLike (ConLike (..), conLikeFieldLabels)
 import GHC.Data.Bag (bagToList, emptyBag, unitBag)
 import GHC.Hs
@@ -62,17 +62,23 @@ viewExpression expression = flip fromMaybe (ownExpression expression) $ case exp
   HsPragE _ _ inner -> Through (plain inner)
   HsIf _ condition yes no -> Conditional (plain condition) (plain yes) (plain no)
   HsMultiIf _ alternatives -> MultiWay (map guarded alternatives)
-  HsDo _ flavour (L _ statements) -> Statements (case flavour of ListComp -> True; _ -> False) (concatMap statement statements)
+  HsDo _ flavour (L _ statements) -> Statements (filters flavour) (concatMap statement statements)
   HsProc _ binder (L _ (HsCmdTop _ command)) -> Procedure (plain binder) (plain command)
   XExpr (WrapExpr (HsWrap wrapper inner)) -> Wrapped wrapper inner
   _ -> Other (concat (gmapQ expressionsIn expression))
+  where
+    filters flavour = case flavour of
+      ListComp -> True
+      _ -> False
 
 -- | The outermost expressions inside something. This is the slow way, kept for the rare forms.
 expressionsIn :: Data a => a -> [LExpr]
 expressionsIn node
   | Just found <- cast node = [plain (found :: LHsExpr GhcTc)]
   | Just found <- cast node = [noLoc found]
-  | isJust (cast node :: Maybe Type) || isJust (cast node :: Maybe Coercion) || isJust (cast node :: Maybe SrcSpan) = []
+  | Just _ <- cast node :: Maybe Type = []
+  | Just _ <- cast node :: Maybe Coercion = []
+  | Just _ <- cast node :: Maybe SrcSpan = []
   | otherwise = concat (gmapQ expressionsIn node)
 
 viewPattern :: Pat GhcTc -> PatternView
@@ -82,31 +88,38 @@ viewPattern pat = flip fromMaybe (ownPattern pat) $ case pat of
   LazyPat _ inner -> Irrefutable (plain inner)
   BangPat _ inner -> Banged (plain inner)
   SigPat _ inner _ -> Annotated (plain inner)
-  ViewPat _ function inner -> Viewed (\value -> (`App` value) <$> Desugar.dsLExpr function) [plain function] (plain inner)
-  TuplePat types fields boxity -> builtIn (tupleDataCon boxity (length fields)) (if isBoxed boxity then types else unboxed types) fields
+  ViewPat _ function inner ->
+    Viewed (\value -> (`App` value) <$> Desugar.dsLExpr function) [plain function] (plain inner)
+  TuplePat types fields boxity ->
+    let arguments = if isBoxed boxity then types else unboxed types
+     in builtIn (tupleDataCon boxity (length fields)) arguments fields
   SumPat types field which arity -> builtIn (sumDataCon which arity) (unboxed types) [field]
   ConPat (ConPatTc types variables evidence bindings wrapper) (L _ con) details ->
-    Constructed con types variables evidence bindings wrapper (map (fmap plain) (fieldPatterns con details))
+    Constructed con types variables evidence bindings wrapper $
+      map (fmap plain) (fieldPatterns con details)
   LitPat _ value -> Plain value
   NPat _ (L _ value) negation equality -> Overloaded value negation equality
   NPlusKPat _ (L _ name) (L _ least) step atLeast minus -> Successor name least step atLeast minus
   XPat (CoPat wrapper inner _) -> Coerced wrapper (noLoc inner)
   _ -> Unrecognised
   where
-    builtIn con types = Constructed (RealDataCon con) types [] [] (EvBinds emptyBag) idHsWrapper . zip [0 ..] . map plain
+    builtIn con types =
+      Constructed (RealDataCon con) types [] [] (EvBinds emptyBag) idHsWrapper . zip [0 ..] . map plain
     unboxed types = map getRuntimeRep types ++ types
 
 fieldPatterns :: ConLike -> HsConPatDetails GhcTc -> [(Int, LPat GhcTc)]
 fieldPatterns con (RecCon fields) = mapMaybe (position . recordField . unLoc) (rec_flds fields)
   where
-    position (selector, inner) = (,inner) <$> elemIndex (getName selector) (map flSelector (conLikeFieldLabels con))
+    position (selector, inner) =
+      (,inner) <$> elemIndex (getName selector) (map flSelector (conLikeFieldLabels con))
 fieldPatterns _ details = zip [0 ..] (hsConPatArgs details)
 
 viewCommand :: HsCmd GhcTc -> CommandView
 viewCommand command = flip fromMaybe (ownCommand command) $ case command of
   HsCmdArrApp _ arrow input HsFirstOrderApp _ -> Plumbing [plain arrow] [plain input] []
   HsCmdArrApp _ arrow input _ _ -> Plumbing [] [plain arrow, plain input] []
-  HsCmdArrForm _ operator _ _ operands -> Plumbing [plain operator] [] [plain inner | L _ (HsCmdTop _ inner) <- operands]
+  HsCmdArrForm _ operator _ _ operands ->
+    Plumbing [plain operator] [] [plain inner | L _ (HsCmdTop _ inner) <- operands]
   HsCmdApp _ inner argument -> Plumbing [] [plain argument] [plain inner]
   HsCmdCase _ subject alternatives -> CommandMatch Kind.Case (Just (plain subject)) (group alternatives)
   HsCmdIf _ _ condition yes no -> Plumbing [] [plain condition] [plain yes, plain no]
@@ -162,9 +175,12 @@ overloadedValue negated literal = case ol_val literal of
     signed = Number . if negated then negate else id
 
 group :: Holds inner => MatchGroup GhcTc (At (inner GhcTc)) -> Group (Located (inner GhcTc))
-group alternatives = Group (origin alternatives) (map scaledThing (mg_arg_tys (mg_ext alternatives))) (map (equation . plain) (unLoc (mg_alts alternatives)))
+group alternatives =
+  Group (origin alternatives) types (map (equation . plain) (unLoc (mg_alts alternatives)))
   where
-    equation (L place match) = Equation place (name (m_ctxt match)) (map plain (m_pats match)) (body (m_grhss match))
+    types = map scaledThing (mg_arg_tys (mg_ext alternatives))
+    equation (L place match) =
+      Equation place (name (m_ctxt match)) (map plain (m_pats match)) (body (m_grhss match))
     name FunRhs {mc_fun = function} = Just (getOccName (unLoc function))
     name _ = Nothing
 
@@ -174,7 +190,8 @@ body rhss = Body (map guarded (grhssGRHSs rhss)) (locals (grhssLocalBinds rhss))
 guarded :: Holds inner => LGRHS GhcTc (At (inner GhcTc)) -> Guarded (Located (inner GhcTc))
 guarded rhs = case rhs of
   L _ (GRHS _ tests result) ->
-    Guarded (spanOf rhs) [L (spanOf test) (ppr test, view) | test <- tests, view <- statement test] (plain result)
+    let views = [L (spanOf test) (ppr test, view) | test <- tests, view <- statement test]
+     in Guarded (spanOf rhs) views (plain result)
 
 statement :: Holds inner => LStmt GhcTc (At (inner GhcTc)) -> [Statement (Located (inner GhcTc))]
 statement located = case unLoc located of
@@ -185,13 +202,16 @@ statement located = case unLoc located of
   RecStmt {recS_stmts = inner} -> [View.Recursive (concatMap statement (recursive inner))]
   ParStmt _ branches _ _ -> [Apart [concatMap statement inner | ParStmtBlock _ inner _ _ <- branches]]
   TransStmt {trS_stmts = inner, trS_using = function, trS_by = key, trS_bndrs = renamed} ->
-    [Apart [concatMap statement inner ++ [Performed (plain by) | Just by <- [key]], [Performed (plain function)]], Rebound (map snd renamed)]
+    let source = concatMap statement inner ++ [Performed (plain by) | Just by <- [key]]
+     in [Apart [source, [Performed (plain function)]], Rebound (map snd renamed)]
   ApplicativeStmt _ arguments _ -> [Apart (map (applicative . snd) arguments)]
   where
     applicative :: ApplicativeArg GhcTc -> [Statement LExpr]
     applicative = \case
-      ApplicativeArgOne {app_arg_pattern = binder, arg_expr = action} -> [Drawn (plain binder) (plain action)]
-      ApplicativeArgMany {app_stmts = inner, final_expr = result} -> concatMap statement inner ++ [Performed (noLoc result)]
+      ApplicativeArgOne {app_arg_pattern = binder, arg_expr = action} ->
+        [Drawn (plain binder) (plain action)]
+      ApplicativeArgMany {app_stmts = inner, final_expr = result} ->
+        concatMap statement inner ++ [Performed (noLoc result)]
 
 #if MIN_VERSION_ghc(9,6,0)
 type At = LocatedA
@@ -216,7 +236,8 @@ patternVariables = collectPatBinders CollNoDictBinders . (unplaced :: Pat GhcTc 
 
 -- | Nothing if its exponent would make it too large to write out.
 fractionValue :: FractionalLit -> Maybe Rational
-fractionValue value = if abs (fl_exp value) > 5000 then Nothing else Just (rationalFromFractionalLit value)
+fractionValue value =
+  if abs (fl_exp value) > 5000 then Nothing else Just (rationalFromFractionalLit value)
 
 derivingClauses :: HsDataDefn GhcRn -> [Located (HsDerivingClause GhcRn)]
 derivingClauses = map (\clause -> L (getLocA clause) (unLoc clause)) . dd_derivs
@@ -224,8 +245,9 @@ derivingClauses = map (\clause -> L (getLocA clause) (unLoc clause)) . dd_derivs
 ownBinding :: HsBind GhcTc -> Maybe Binding
 ownBinding = \case
   FunBind (wrapper, _) (L _ name) equations -> Just (Equations name wrapper (group equations))
-  XHsBindsLR AbsBinds {abs_ev_vars = givens, abs_ev_binds = evidence, abs_exports = exports, abs_binds = inner} ->
-    Just (Generalised givens evidence [(abe_poly export, abe_mono export) | export <- exports] (bindingsOf inner))
+  XHsBindsLR it@AbsBinds {} ->
+    let names = [(abe_poly export, abe_mono export) | export <- abs_exports it]
+     in Just (Generalised (abs_ev_vars it) (abs_ev_binds it) names (bindingsOf (abs_binds it)))
   _ -> Nothing
 
 newerExpression :: HsExpr GhcTc -> Maybe Expression
@@ -245,7 +267,8 @@ newerPattern = \case
 
 -- | An operator's right section is expanded to a call of @rightSection@.
 sectionOf :: HsExpr GhcRn -> HsExpr GhcTc -> Expression
-sectionOf SectionR {} (HsApp _ (L _ (HsApp _ _ operator)) operand) = RightSection (plain operator) (plain operand)
+sectionOf SectionR {} (HsApp _ (L _ (HsApp _ _ operator)) operand) =
+  RightSection (plain operator) (plain operand)
 sectionOf SectionL {} (HsApp _ _ application) = Through (plain application)
 sectionOf _ expansion = Through (noLoc expansion)
 #endif
@@ -278,7 +301,8 @@ ownExpression = \case
   HsPar _ inner -> Just (Through (plain inner))
   HsAppType _ inner _ -> Just (Through (plain inner))
   HsLam _ variant alternatives -> Just (Abstraction (lambdaKind variant) (group alternatives))
-  HsCase RecUpd subject alternatives -> Just (Scrutiny Kind.RecordUpdate (plain subject) (group alternatives))
+  HsCase RecUpd subject alternatives ->
+    Just (Scrutiny Kind.RecordUpdate (plain subject) (group alternatives))
   HsCase _ subject alternatives -> Just (Scrutiny Kind.Case (plain subject) (group alternatives))
   HsLet _ bindings inner -> Just (Local bindings (plain inner))
   XExpr (ExpandedThingTc (OrigExpr original) expansion) -> Just (sectionOf original expansion)
@@ -296,7 +320,8 @@ ownPattern = \case
 ownCommand :: HsCmd GhcTc -> Maybe CommandView
 ownCommand = \case
   HsCmdPar _ inner -> Just (Plumbing [] [] [plain inner])
-  HsCmdLam _ variant alternatives -> Just (CommandMatch (lambdaKind variant) Nothing (group alternatives))
+  HsCmdLam _ variant alternatives ->
+    Just (CommandMatch (lambdaKind variant) Nothing (group alternatives))
   HsCmdLet _ bindings inner -> Just (CommandLocal bindings (plain inner))
   _ -> Nothing
 #elif MIN_VERSION_ghc(9,6,0)
@@ -335,7 +360,8 @@ update :: HsExpr GhcRn -> HsExpr GhcTc -> Expression
 update original expansion = case viewExpression expansion of
   Wrapped wrapper inner -> Wrapped wrapper (marked inner)
   Local bindings inner -> Local bindings (fmap marked inner)
-  Scrutiny _ record alternatives -> Scrutiny Kind.RecordUpdate record alternatives {groupOrigin = Written}
+  Scrutiny _ record alternatives ->
+    Scrutiny Kind.RecordUpdate record alternatives {groupOrigin = Written}
   other -> other
   where
     marked = XExpr . ExpansionExpr . HsExpanded original
@@ -350,7 +376,8 @@ ownCommand :: HsCmd GhcTc -> Maybe CommandView
 ownCommand = \case
   HsCmdPar _ _ inner _ -> Just (Plumbing [] [] [plain inner])
   HsCmdLam _ alternatives -> Just (CommandMatch Kind.Lambda Nothing (group alternatives))
-  HsCmdLamCase _ variant alternatives -> Just (CommandMatch (lambdaKind variant) Nothing (group alternatives))
+  HsCmdLamCase _ variant alternatives ->
+    Just (CommandMatch (lambdaKind variant) Nothing (group alternatives))
   HsCmdLet _ _ bindings _ inner -> Just (CommandLocal bindings (plain inner))
   _ -> Nothing
 #else
@@ -402,7 +429,9 @@ ownExpression = \case
   HsCase _ subject alternatives -> Just (Scrutiny Kind.Case subject (group alternatives))
   HsLet _ bindings inner -> Just (Local (unLoc bindings) inner)
   ExplicitList _ _ elements -> Just (Other elements)
-  RecordUpd details record fields -> Just (Update record (rupd_cons details) (rupd_in_tys details) (map (hsRecFieldArg . unLoc) fields))
+  RecordUpd details record fields ->
+    let values = map (hsRecFieldArg . unLoc) fields
+     in Just (Update record (rupd_cons details) (rupd_in_tys details) values)
   XExpr (ExpansionExpr (HsExpanded _ expansion)) -> Just (Through (noLoc expansion))
   _ -> Nothing
 
@@ -412,7 +441,8 @@ ownPattern = \case
   AsPat _ (L _ name) inner -> Just (Bound name (Just inner))
   ListPat (ListPatTc element Nothing) elements -> Just (List element elements)
   ListPat (ListPatTc element (Just (_, toList))) elements ->
-    Just (Viewed (Desugar.dsSyntaxExpr toList . pure) [] (noLoc (ListPat (ListPatTc element Nothing) elements)))
+    let ordinary = noLoc (ListPat (ListPatTc element Nothing) elements)
+     in Just (Viewed (Desugar.dsSyntaxExpr toList . pure) [] ordinary)
   _ -> Nothing
 
 ownCommand :: HsCmd GhcTc -> Maybe CommandView
@@ -427,6 +457,7 @@ ownBinding :: HsBind GhcTc -> Maybe Binding
 ownBinding = \case
   FunBind wrapper (L _ name) equations _ -> Just (Equations name wrapper (group equations))
   AbsBinds {abs_ev_vars = givens, abs_ev_binds = evidence, abs_exports = exports, abs_binds = inner} ->
-    Just (Generalised givens evidence [(abe_poly export, abe_mono export) | export <- exports] (bindingsOf inner))
+    let names = [(abe_poly export, abe_mono export) | export <- exports]
+     in Just (Generalised givens evidence names (bindingsOf inner))
   _ -> Nothing
 #endif

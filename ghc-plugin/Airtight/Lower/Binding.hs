@@ -32,7 +32,10 @@ exported binding = case viewBinding binding of
 -- | With each, whether it is a value rather than a function.
 definitions :: Located (HsBind GhcTc) -> [(Id, Bool, Definition)]
 definitions (L place binding) =
-  [(name, isValue binding, Definition (define name) size) | not (unpacksUnlifted binding), name <- exported binding]
+  [ (name, isValue binding, Definition (define name) size)
+    | not (unpacksUnlifted binding),
+      name <- exported binding
+  ]
   where
     define name = do
       pairs <- desugarBinding binding
@@ -58,4 +61,5 @@ unpacksUnlifted binding = case viewBinding binding of
 
 -- | Whether a local binding is evaluated before the code in its scope, given the @Strict@ extension.
 mayDiverge :: Bool -> HsBind GhcTc -> Bool
-mayDiverge allStrict binding = isValue binding && (allStrict || isBangedHsBind binding || isUnliftedHsBind binding)
+mayDiverge allStrict binding =
+  isValue binding && (allStrict || isBangedHsBind binding || isUnliftedHsBind binding)

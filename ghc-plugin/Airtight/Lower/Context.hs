@@ -1,5 +1,5 @@
 -- | What lowering needs to know of the module and of the code around it.
-module Airtight.Lower.Context (Context (..), at, here, wrapperFacts, term) where
+module Airtight.Lower.Context (Context (..), Nested, at, here, wrapperFacts, term) where
 
 import Airtight.Tree
 import Airtight.View (LExpr)
@@ -26,6 +26,9 @@ data Context = Context
     -- | Whether a binding can be evaluated other than through a use of its name.
     isOpen :: Id -> Bool
   }
+
+-- | Lowers the matches inside an expression.
+type Nested = Context -> LExpr -> [Step]
 
 at :: SrcSpan -> Context -> Context
 at place context = if isGoodSrcSpan place then context {currentSpan = place} else context

@@ -1,5 +1,12 @@
 -- | Patterns as steps, in the order in which they are matched.
-module Airtight.Lower.Pattern (Nested, lowerPattern, topPattern, strictResult, isVariable, unappliedMatcher) where
+module Airtight.Lower.Pattern
+  ( lowerPattern,
+    topPattern,
+    strictResult,
+    isVariable,
+    unappliedMatcher,
+  )
+where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc hiding (Case)
@@ -15,9 +22,6 @@ import GHC.HsToCore.Match.Literal (dsOverLit)
 import GHC.HsToCore.Monad (DsM)
 import GHC.Tc.Types.Evidence (HsWrapper (..))
 import GHC.Tc.Utils.TcType (isStringTy)
-
--- | Lowers the matches inside an expression.
-type Nested = Context -> LExpr -> [Step]
 
 -- | A whole argument or binder, which @Strict@ forces unless it is marked lazy.
 topPattern :: Nested -> Context -> Slot -> Slot -> Pattern -> [Step] -> [Step]
@@ -50,7 +54,8 @@ lowerPattern nested outer slot free pat rest = case viewPattern (unLoc pat) of
   Bound name inner -> Name name slot : foldr same rest inner
   Parenthesised inner -> same inner rest
   Annotated inner -> same inner rest
-  Banged inner -> Force slot (patternType inner) (Just (Place (getLoc pat) (ppr inner))) : same inner rest
+  Banged inner ->
+    Force slot (patternType inner) (Just (Place (getLoc pat) (ppr inner))) : same inner rest
   Irrefutable inner ->
     let place = Place (currentSpan context) (ppr pat)
         clause = Clause (lowerPattern nested context 0 1 inner []) [Rhs place [] []]
@@ -58,16 +63,21 @@ lowerPattern nested outer slot free pat rest = case viewPattern (unLoc pat) of
   List element elements ->
     let cell con from = Con (Destructure from (RealDataCon con) [element] free [] [] Nothing)
         go from [] = cell nilDataCon from : rest
-        go from (first : others) = cell consDataCon from : lowerPattern nested context free (free + 2) first (go (free + 1) others)
+        go from (first : others) =
+          cell consDataCon from :
+          lowerPattern nested context free (free + 2) first (go (free + 1) others)
      in go slot elements
   Viewed function source inner -> concatMap (nested context) source ++ through function inner
   Coerced wrapper inner
     | isCast wrapper -> same inner rest
     | otherwise -> wrapperFacts wrapper ++ through (Compat.wrapped wrapper) inner
   -- A newtype's constructor does nothing when the program runs.
-  Constructed (RealDataCon con) _ _ _ _ _ fields | isNewTyCon (dataConTyCon con) -> foldr (same . snd) rest fields
+  Constructed (RealDataCon con) _ _ _ _ _ fields
+    | isNewTyCon (dataConTyCon con) ->
+      foldr (same . snd) rest fields
   Constructed con types variables evidence bindings wrapper fields ->
-    let field (index, inner) = lowerPattern nested context (free + index) (free + conLikeArity con) inner
+    let field (index, inner) =
+          lowerPattern nested context (free + index) (free + conLikeArity con) inner
      in Con (Destructure slot con types free variables evidence (matcherTerm con wrapper)) :
         Givens evidence :
         Evidence bindings :
@@ -89,7 +99,9 @@ lowerPattern nested outer slot free pat rest = case viewPattern (unLoc pat) of
   where
     context = at (getLoc pat) outer
     same = lowerPattern nested context slot free
-    through function inner = Apply free (ofValue function) slot : strictResult free inner (lowerPattern nested context free (free + 1) inner rest)
+    through function inner =
+      Apply free (ofValue function) slot :
+      strictResult free inner (lowerPattern nested context free (free + 1) inner rest)
     ofValue = lambda (patternType pat)
 
 lambda :: Type -> (CoreExpr -> DsM CoreExpr) -> Term
@@ -98,7 +110,8 @@ lambda ty result = do
   Lam variable <$> result (Var variable)
 
 operate :: SyntaxExpr GhcTc -> HsOverLit GhcTc -> CoreExpr -> Term
-operate operator literal subject = dsOverLit literal >>= \number -> dsSyntaxExpr operator [subject, number]
+operate operator literal subject =
+  dsOverLit literal >>= \number -> dsSyntaxExpr operator [subject, number]
 
 isCast :: HsWrapper -> Bool
 isCast WpHole = True
@@ -110,7 +123,8 @@ isCast _ = False
 -- | A matcher first takes the representation and type of its result, which do not matter here.
 matcherTerm :: ConLike -> HsWrapper -> Maybe Term
 matcherTerm (RealDataCon _) _ = Nothing
-matcherTerm (PatSynCon synonym) wrapper = Just (Compat.wrapped wrapper (mkTyApps (Var (Compat.matcherOf synonym)) [liftedRepTy, unitTy]))
+matcherTerm (PatSynCon synonym) wrapper =
+  Just (Compat.wrapped wrapper (mkTyApps (Var (Compat.matcherOf synonym)) [liftedRepTy, unitTy]))
 
 -- | Where the wrapper is not to be had, the matcher is an unknown function.
 unappliedMatcher :: ConLike -> Maybe Term

@@ -1,0 +1,117 @@
+-- | The questions about a type constructor or a pattern synonym, and its constructors.
+module Airtight.Answer.Family (members, summary, signatures, completeSets) where
+
+import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
+import Airtight.Encode.Core (table, typeNode)
+import Airtight.Json
+import Airtight.Session
+import Airtight.Types (constraintsOf, standardModule)
+import Data.List (elemIndex)
+import Data.Maybe (mapMaybe, maybeToList)
+import GHC.Core.ConLike
+import GHC.Core.PatSyn (patSynSig)
+import GHC.Core.Unify (tcMatchTy)
+
+data Signature = Signature
+  { universals :: [TyVar],
+    existentials :: [TyVar],
+    -- | The order in which the constructor takes both, when it is applied.
+    userOrder :: [TyVar],
+    constraints :: [PredType],
+    fieldTypes :: [Type]
+  }
+
+members :: Family -> [ConLike]
+members (OfType tyCon) = [RealDataCon con | not (isClassTyCon tyCon), con <- tyConDataCons tyCon]
+members (OfSynonym synonym) = [PatSynCon synonym]
+
+signature :: ConLike -> Signature
+signature con =
+  Signature
+    { universals = outer,
+      existentials = inner,
+      userOrder = [variable | RealDataCon real <- [con], variable <- dataConUserTyVars real],
+      constraints = constraintsOf (map (equality . eqSpecPair) equalities ++ provided),
+      fieldTypes = map scaledThing arguments
+    }
+  where
+    (outer, inner, equalities, provided, _, arguments, _) = conLikeFullSig con
+    equality (variable, ty) = mkPrimEqPred (mkTyVarTy variable) ty
+
+summary :: Session -> Family -> IO Json
+summary session family = do
+  completable <- case family of
+    OfType tyCon -> concat <$> inDs session (Compat.completeSets [tyCon, asWritten tyCon])
+    OfSynonym synonym -> pure [PatSynCon synonym]
+  let constructor con =
+        let Signature {constraints = brought, fieldTypes = types} = signature con
+            strict = zipWith (||) (map isBanged (conLikeImplBangs con)) (map Compat.isUnlifted types)
+         in array [list bool strict, bool (not (null brought)), bool (con `elem` completable)]
+      unmatched = [array [array [], bool False, bool False] | OfSynonym _ <- [family]]
+  pure . array $
+    [ string (getOccString name),
+      optional string (standardModule name),
+      tag shape,
+      array (map constructor (members family) ++ unmatched)
+    ]
+  where
+    (name, shape) = case family of
+      OfSynonym synonym -> (getName synonym, "synonym")
+      OfType tyCon -> (getName (asWritten tyCon), shapeOf tyCon)
+
+-- | For an instance of a data family, the family.
+asWritten :: TyCon -> TyCon
+asWritten tyCon = maybe tyCon fst (tyConFamInst_maybe tyCon)
+
+shapeOf :: TyCon -> String
+shapeOf tyCon
+  | heads (mkVisFunTyMany unitTy unitTy) = "function"
+  -- A kind has no values.
+  | heads liftedTypeKind = "data"
+  | isDataFamilyTyCon tyCon = "data_family"
+  | isClassTyCon tyCon || isAbstractTyCon tyCon || not (isAlgTyCon tyCon) = "abstract"
+  | isNewTyCon tyCon = "newtype"
+  | otherwise = "data"
+  where
+    heads ty = tyConAppTyCon_maybe ty == Just tyCon
+
+signatures :: Session -> Family -> IO Json
+signatures session family = do
+  (nodes, written) <- table session emptyVarEnv $ \writer ->
+    let existential it variable =
+          fields
+            [ variableKey session variable,
+              typeNode writer (varType variable),
+              pure (optional int (elemIndex variable (userOrder it)))
+            ]
+        write it =
+          fields
+            [ each (variableKey session) (universals it),
+              each (existential it) (existentials it),
+              each (typeNode writer) (constraints it),
+              each (typeNode writer) (fieldTypes it)
+            ]
+     in each write (map signature (members family) ++ unmatched)
+  pure (array [nodes, written])
+  where
+    unmatched = [Signature [] [] [] [] [] | OfSynonym _ <- [family]]
+
+-- | The sets whose members can all match a value of the type.
+completeSets :: Session -> Type -> IO Json
+completeSets session ty = do
+  sets <- inDs session (Compat.completeSets (maybeToList (tyConAppTyCon_maybe ty)))
+  each (each member) (mapMaybe (mapM instantiate) sets)
+  where
+    member (con, types, requires) =
+      fields [conJson session con, keep session (AnInstance con types), pure (bool requires)]
+    instantiate con = do
+      let own = universals (signature con)
+      (result, required) <- case con of
+        RealDataCon real
+          | isNewTyCon (dataConTyCon real) -> Nothing
+          | otherwise -> Just (mkFamilyTyConApp (dataConTyCon real) (mkTyVarTys own), [])
+        PatSynCon synonym ->
+          let (_, context, _, _, _, matched) = patSynSig synonym in Just (matched, context)
+      substitution <- tcMatchTy result ty
+      pure (con, substTyVars substitution own, not (null required))

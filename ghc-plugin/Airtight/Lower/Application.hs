@@ -1,0 +1,87 @@
+-- | Applications: the facts that standard functions give their arguments, and the uses of variables.
+module Airtight.Lower.Application (application, given) where
+
+import Airtight.Compat.Ghc
+import Airtight.Compat.Syntax (viewExpression)
+import Airtight.Lower.Context
+import Airtight.Tree
+import Airtight.Types (standardModule)
+import Airtight.View (Expression (..), LExpr)
+import Data.Maybe (isJust)
+import GHC.Core.ConLike (ConLike (RealDataCon))
+
+-- | Descends to the head of an expression, gathering its arguments. A head that is not a variable
+-- goes to the second function.
+application :: Nested -> (Context -> Expression -> [Step]) -> Context -> LExpr -> [Step]
+application nested compound outer whole = descend outer False whole []
+  where
+    descend around section applied arguments = case viewExpression (unLoc applied) of
+      Application inner more -> onwards inner (more ++ arguments)
+      Through inner -> onwards inner arguments
+      Wrapped wrapper inner -> case wrapperFacts wrapper of
+        [] -> onwards (inner <$ applied) arguments
+        -- The arguments lie outside a wrapper that binds something.
+        facts -> scope Nothing (facts ++ nested context (inner <$ applied)) ++ operands
+      RightSection operator operand
+        | null arguments -> descend context True operator [] ++ nested context operand
+        | otherwise -> nested context applied ++ operands
+      Variable name -> case (controlName name, arguments) of
+        (Just "$", first : rest@(_ : _)) -> onwards first rest
+        (Just control, _) | Just steps <- conditionally nested context control arguments -> steps
+        _ -> use context name (term whole) section arguments operands
+      view -> compound context view ++ operands
+      where
+        context = at (getLoc applied) around
+        onwards = descend context section
+        operands = concatMap (nested around) arguments
+
+controlName :: Id -> Maybe String
+controlName name
+  | isStandardAmong controls name = Just (getOccString name)
+  | otherwise = Nothing
+
+controls :: UniqSet FastString
+controls = mkUniqSet (map fsLit ["$", "&&", "||", "when", "unless", "fromMaybe", "maybe"])
+
+isStandardAmong :: UniqSet FastString -> Id -> Bool
+isStandardAmong known name =
+  getOccFS name `elementOfUniqSet` known && isJust (standardModule (idName name))
+
+-- | A call that evaluates one argument only if another has a certain constructor.
+conditionally :: Nested -> Context -> String -> [LExpr] -> Maybe [Step]
+conditionally nested context name arguments = case (name, arguments) of
+  ("&&", [left, right]) -> after trueDataCon left right
+  ("||", [left, right]) -> after falseDataCon left right
+  ("when", [condition, action]) -> after trueDataCon condition action
+  ("unless", [condition, action]) -> after falseDataCon condition action
+  ("fromMaybe", [fallback, value]) -> after nothingDataCon value fallback
+  ("maybe", [fallback, other, value]) ->
+    (nested context other ++) <$> after nothingDataCon value fallback
+  _ -> Nothing
+  where
+    after con value inner =
+      Just (nested context value ++ whenBuilt context con value (nested context inner))
+
+-- | Code that runs only if a condition has this value.
+given :: Context -> Bool -> LExpr -> [Step] -> [Step]
+given context truth = whenBuilt context (if truth then trueDataCon else falseDataCon)
+
+-- | The constructor is one for which types do not matter.
+whenBuilt :: Context -> DataCon -> LExpr -> [Step] -> [Step]
+whenBuilt context con value inner =
+  scope (Just (here (at (getLoc value) context))) (Bind 0 (Just (term value)) : test : inner)
+  where
+    test = Con (Destructure 0 (RealDataCon con) (unitTy <$ dataConUnivTyVars con) 1 [] [] Nothing)
+
+-- | What the audit, or the check of record selectors, wants to know of a variable's use.
+use :: Context -> Id -> Term -> Bool -> [LExpr] -> [Step] -> [Step]
+use context name applied section arguments operands
+  | selectors context && isRecordSelector name = site
+  | not (auditing context) = operands
+  | name `elemVarSet` callable context = Call name (map term arguments) : operands
+  | isStandardAmong (partial context) name = site
+  | otherwise = operands
+  where
+    -- The engine may know that the operands are never evaluated, and that must end with them.
+    site = [Scope Nothing (Site place name applied section : operands)]
+    place = Place (currentSpan context) (ppr (getOccName name))

@@ -1,0 +1,213 @@
+-- | Finds the matches in expressions and bindings, and lowers each under the facts around it.
+--
+-- Lowering an expression gives only steps that ask for verdicts; facts stay inside a 'Scope'.
+module Airtight.Lower.Expression (expression, definition) where
+
+import Airtight.Compat.Ghc hiding (Case)
+import Airtight.Compat.Syntax
+import Airtight.Lower.Application
+import Airtight.Lower.Binding
+import Airtight.Lower.Context
+import Airtight.Lower.Pattern
+import Airtight.Tree
+import qualified Airtight.Tree as Tree
+import Airtight.View hiding (Binding, Equation)
+import qualified Airtight.View as View
+import Data.List (mapAccumL)
+import Data.Maybe (isJust, listToMaybe, maybeToList)
+import GHC.Core.ConLike (conLikeResTy)
+import GHC.Hs (GhcTc, HsBind, HsLocalBinds)
+
+-- | Lowers an expression, or a command of arrow notation.
+type Lowering body = Context -> body -> [Step]
+
+expression :: Lowering LExpr
+expression = application expression compound
+
+compound :: Lowering Expression
+compound context view = case view of
+  Abstraction kind alternatives -> match expression context kind Nothing alternatives
+  Scrutiny kind subject alternatives ->
+    inner subject ++ match expression context kind (Just subject) alternatives
+  Conditional condition yes no ->
+    inner condition
+      ++ given context True condition (inner yes)
+      ++ given context False condition (inner no)
+  MultiWay rhss -> guardsAlone context MultiIf rhss
+  Local locals result -> within expression context locals result
+  Statements filters steps ->
+    scope Nothing (statements expression (\it -> [Guard (term it) | filters]) context steps)
+  Update record cons@(first : _) types values ->
+    let test con = Con (Destructure 0 con types 1 [] [] (unappliedMatcher con))
+        clauses = [Clause [test con] [Rhs (here context) [] []] | con <- cons]
+        subject = (Computed (term record), conLikeResTy first types)
+     in concatMap inner (record : values) ++ written RecordUpdate (here context) [subject] clauses
+  Procedure binder body ->
+    let result = Rhs (Place (currentSpan context) (ppr binder)) [] (command context body)
+        clause = Clause (topPattern expression context 0 1 binder []) [result]
+     in written Proc (here context) [(Argument, patternType binder)] [clause]
+  Other parts -> concatMap inner parts
+  _ -> []
+  where
+    inner = expression context
+
+written :: MatchKind -> Place -> [(Source, Type)] -> [Clause] -> [Step]
+written kind place subjects clauses = [Match (MatchOf kind place False subjects clauses)]
+
+-- | For the audit a binding is a unit that can be judged at its calls.
+definition :: Lowering (Located (HsBind GhcTc))
+definition outer binding = case viewBinding (unLoc binding) of
+  _ | not (auditing context) -> bindingWork context binding
+  -- Functions that are inferred together share a binding, but each is called on its own.
+  Generalised givens evidence exports members@(_ : _ : _) ->
+    let aliases member = concat [[poly, mono] | (poly, mono) <- exports, mono `elem` names member]
+        units = concat [unit (aliases (unLoc member)) member | member <- members]
+     in scope Nothing (Givens givens : map Evidence evidence ++ units)
+  _ -> unit (names (unLoc binding)) binding
+  where
+    context = at (getLoc binding) outer
+    unit bound member@(L place contents) =
+      let open = any (isOpen context) bound || mayDiverge (strict context) contents
+          named = Place (currentSpan (at place context)) (maybe empty ppr (writtenName contents))
+       in [Function bound open named work | let work = bindingWork context member, not (null work)]
+
+bindingWork :: Lowering (Located (HsBind GhcTc))
+bindingWork outer (L place binding) = case viewBinding binding of
+  Equations _ wrapper equations
+    | groupOrigin equations == Generated -> under wrapper equations quiet
+    | otherwise -> under wrapper equations context
+  Generalised givens evidence _ members ->
+    scope Nothing (Givens givens : map Evidence evidence ++ concatMap (bindingWork context) members)
+  Internal _ value -> expression context value
+  Destructuring binder (Body rhss locals) -> within (destructuring binder) context locals rhss
+  NoBinding -> []
+  where
+    context = at place outer
+    -- Derived code calls @error@ and selectors where the user cannot see.
+    quiet = context {partial = emptyUniqSet, selectors = False}
+    under wrapper equations own = scope Nothing (wrapperFacts wrapper ++ function own equations)
+
+destructuring :: Pattern -> Lowering [Guarded LExpr]
+destructuring binder context rhss =
+  work ++ written Binding place [(subject, patternType binder)] [Clause steps [Rhs place [] []]]
+  where
+    place = Place (currentSpan context) (ppr binder)
+    steps = lowerPattern expression context 0 1 binder []
+    (subject, work) = case rhss of
+      [Guarded _ [] value] -> (Computed (term value), expression context value)
+      _ -> (Argument, guardsAlone context BindingGuards rhss)
+
+-- | A lambda that is the whole of a definition stands for it, and takes its name.
+function :: Lowering (Group LExpr)
+function context equations = case groupEquations equations of
+  [View.Equation _ name [] (Body [Guarded _ [] result] locals)]
+    | Abstraction kind alternatives <- viewExpression (unLoc result),
+      first : others <- groupEquations alternatives ->
+      let named = alternatives {groupEquations = first {equationName = name} : others}
+          lower inside = match expression (at (getLoc result) inside) kind Nothing
+       in within lower context locals named
+  _ -> match expression context Tree.Equation Nothing equations
+
+within :: Lowering body -> Context -> HsLocalBinds GhcTc -> body -> [Step]
+within lowerBody context locals body = scope Nothing (defined ++ lowerBody inside body)
+  where
+    (inside, defined) = local context locals
+
+-- | The context for the code in their scope, and the steps that come before that code.
+local :: Context -> HsLocalBinds GhcTc -> (Context, [Step])
+local outer locals = (context, map Evidence evidence ++ defines ++ [Diverge | forces] ++ work)
+  where
+    (bindings, evidence, parameters) = localBindings locals
+    bound = concatMap (names . unLoc) bindings
+    context = outer {callable = extendVarSetList (callable outer) bound}
+    defines =
+      [ Define name (if isValue then meaning {definitionLines = 0} else meaning)
+        | (name, isValue, meaning) <- concatMap definitions bindings
+      ]
+    forces = any (mayDiverge (strict outer) . unLoc) bindings
+    work = concatMap (definition context) bindings ++ concatMap (expression context) parameters
+
+match :: Lowering body -> Context -> MatchKind -> Maybe LExpr -> Group body -> [Step]
+match lowerBody outer kind scrutinee (Group origin types equations) = case equations of
+  [View.Equation _ _ patterns (Body [Guarded _ [] result] locals)]
+    | all (isVariable outer) patterns && null scrutinee && not wanted ->
+      within lowerBody context locals result
+  _ -> [Match whole | origin == Written || any isWork (stepsUnder (Match whole))]
+  where
+    context = outer {generated = origin == Generated}
+    name = equationName =<< listToMaybe equations
+    wanted = isJust name && everyFunction outer && origin == Written
+    whole = MatchOf kind place (origin /= Written) (zip sources types) (map clause equations)
+    place = Place (currentSpan outer) (maybe empty ppr name)
+    sources = map (Computed . term) (maybeToList scrutinee) ++ repeat Argument
+    clause (View.Equation source _ patterns (Body rhss locals)) =
+      let free = length patterns
+          (inside, defined) = local (at source context) locals
+          argument (slot, pat) = topPattern expression context slot free pat
+          prefix = [pprPrefixOcc it | kind == Tree.Equation, it <- maybeToList name]
+       in Clause
+            (foldr argument defined (zip [0 ..] patterns))
+            (map (rhs lowerBody inside free (hsep (prefix ++ map ppr patterns))) rhss)
+
+rhs :: Lowering body -> Context -> Slot -> SDoc -> Guarded body -> Rhs
+rhs lowerBody outer free heading (Guarded _ tests result) =
+  Rhs place (concat steps) (trim (lowerBody inside result))
+  where
+    (shown, views) = unzip (map unLoc tests)
+    place
+      | null tests = Place (currentSpan outer) heading
+      | otherwise =
+        Place
+          (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) outer))
+          (heading <+> vbar <+> hsep (punctuate comma shown))
+    (inside, steps) = mapAccumL guard outer views
+    guard context view = case view of
+      Performed condition -> (context, expression context condition ++ [Guard (term condition)])
+      Drawn binder value ->
+        let matched = topPattern expression context free (free + 1) binder []
+            bound = Bind free (Just (term value)) : strictResult free binder matched
+         in (context, expression context value ++ bound)
+      Declared locals -> local context locals
+      _ -> (context, [Unknown])
+
+guardsAlone :: Context -> MatchKind -> [Guarded LExpr] -> [Step]
+guardsAlone outer kind rhss =
+  written kind (here context) [] [Clause [] (map (rhs expression context 0 empty) rhss)]
+  where
+    context = at (foldr (combineSrcSpans . guardedSpan) noSrcSpan rhss) outer
+
+-- | Each statement under the facts of those before it. The second argument gives an action's facts.
+statements :: Lowering body -> (body -> [Step]) -> Lowering [Statement body]
+statements _ _ _ [] = []
+statements lowerBody factsOf context (first : rest) = case first of
+  Performed action -> lowerBody context action ++ concat [factsOf action | not (null rest)] ++ next
+  Drawn binder action
+    | isVariable context binder -> lowerBody context action ++ next
+    | otherwise ->
+      lowerBody context action ++ Bind 0 Nothing : topPattern expression context 0 1 binder next
+  Declared locals ->
+    let (inside, defined) = local context locals
+     in defined ++ statements lowerBody factsOf inside rest
+  Apart branches -> concatMap (scope Nothing . statements expression (const []) opened) branches ++ next
+  Recursive inner ->
+    concatMap (scope Nothing . statements lowerBody factsOf opened . pure) inner ++ next
+  Rebound variables -> concat [[Bind 0 Nothing, Name variable 0] | variable <- variables] ++ next
+  where
+    next = statements lowerBody factsOf context rest
+    -- Their bindings are also used outside the statement that makes them.
+    opened = context {isOpen = const True}
+
+command :: Lowering Command
+command outer (L place whole) = case viewCommand whole of
+  Plumbing outside inside commands ->
+    [Detached work | let work = concatMap (expression context) outside, not (null work)]
+      ++ concatMap (expression context) inside
+      ++ concatMap (command context) commands
+  WrappedCommand wrapper inner ->
+    scope Nothing (wrapperFacts wrapper ++ command context (L place inner))
+  CommandMatch kind subject alternatives ->
+    foldMap (expression context) subject ++ match command context kind subject alternatives
+  CommandLocal locals inner -> within command context locals inner
+  CommandStatements inner -> scope Nothing (statements command (const []) context inner)
+  where
+    context = at place outer

@@ -1,0 +1,36 @@
+-- | Taking GHC's types apart.
+module Airtight.Types (parameters, firstValueParameter, constraintsOf, standardModule) where
+
+import Airtight.Compat.Ghc
+import Data.List (find)
+import Data.Maybe (catMaybes, isJust)
+import GHC.Core.Predicate (Pred (..), classifyPredType, isEvVarType)
+import GHC.Tc.Utils.TcType (transSuperClasses)
+
+-- | The parameters of a function type: Nothing for a type, and otherwise the argument's type.
+parameters :: Type -> [Maybe Type]
+parameters ty = case ty of
+  _ | Just expanded <- coreView ty -> parameters expanded
+  ForAllTy _ body -> Nothing : parameters body
+  FunTy {ft_arg = argument, ft_res = result} -> Just argument : parameters result
+  _ -> []
+
+firstValueParameter :: Type -> Maybe Type
+firstValueParameter = find (not . isEvVarType) . catMaybes . parameters
+
+-- | Those of the constraints and their superclasses that could contradict others.
+constraintsOf :: [PredType] -> [PredType]
+constraintsOf = filter matters . concatMap (\given -> given : transSuperClasses given)
+  where
+    matters given = case classifyPredType given of
+      ClassPred cls _ -> getOccString cls == "Unsatisfiable" && isJust (standardModule (getName cls))
+      ForAllPred {} -> False
+      _ -> True
+
+-- | The module that defines a name, if it belongs to one of GHC's standard packages.
+standardModule :: Name -> Maybe String
+standardModule name = case nameModule_maybe name of
+  Just home | unitString (moduleUnit home) `elem` standard -> Just (moduleNameString (moduleName home))
+  _ -> Nothing
+  where
+    standard = ["base", "ghc-prim", "ghc-bignum", "ghc-internal"]
