@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from compilers import COMPILERS, PLAIN, option, verdicts
+from compilers import PLAIN, option, verdicts
 from manners.support import FIXTURES, WARN, diagnostics, reports, write_guards
 
 SOURCE = (FIXTURES / "Flags.hs").read_text()
@@ -123,10 +123,10 @@ def test_headings_are_ghcs_own(ghc):
     assert [UPDATE in heading for heading, _ in extra] == [True] * (ghc.version == "9.6")
 
 
-@pytest.mark.parametrize(
-    "ghc", [it for it in COMPILERS if it.release >= (9, 10)], ids=lambda it: it.version
-)
 def test_diagnostics_as_json_differ_from_ghcs_only_in_their_messages(ghc):
+    if ghc.release < (9, 10):
+        pytest.skip("the flag came with GHC 9.10")
+
     def by_line(result):
         objects = map(json.loads, result.stderr.splitlines())
         return {it["span"]["start"]["line"] + 1: it for it in objects}
