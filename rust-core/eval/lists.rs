@@ -78,10 +78,12 @@ impl World<'_> {
 
     pub(super) fn enum_from_to(&mut self, call: &Call) -> Option<Term> {
         let sort = self.sort_of(call, &["Enum"]).filter(|it| it.precision().is_none())?;
-        self.strictly(call, sort, |it, [first, last]| {
-            let ascending = it.logic.compare(first, Relation::AT_MOST, last);
-            Some(it.opaque_list(call, ascending))
-        })
+        let [first, last] = [0, 1].map(|index| self.number(call.values[index], sort));
+        let ascending = self.logic.compare(first, Relation::AT_MOST, last);
+        let list = self.opaque_list(call, ascending);
+        let list = self.after(&call.values, list);
+        self.evaluator.ranges.insert(list, (sort, [call.values[0], call.values[1]]));
+        Some(list)
     }
 
     /// The form that a list literal takes under `-O`.
@@ -154,12 +156,29 @@ impl World<'_> {
         Some(self.not(found))
     }
 
-    /// Opaque unless the list is literal, but then one leaf, shared with `notElem`.
+    /// Opaque unless the list is literal or a range, but then one leaf, shared with `notElem`.
     pub(super) fn elem(&mut self, call: &Call) -> Option<Term> {
-        self.elem_of_literal(call).or_else(|| {
+        self.elem_of_literal(call).or_else(|| self.elem_of_range(call)).or_else(|| {
             let arguments = self.terms.spine(call.term).1;
             Some(self.through(Primitive::Elem, &arguments))
         })
+    }
+
+    fn elem_of_range(&mut self, call: &Call) -> Option<Term> {
+        let (wanted, list) = (call.values[0], self.folded(call)?);
+        let list = self.whnf(list);
+        let &(sort, ends) = self.evaluator.ranges.get(&list)?;
+        let ty = self.dispatch(call, call.types.len() - 1, call.dictionaries.len() - 1)?;
+        self.sort(&["Eq"], ty).filter(|&it| it == sort)?;
+        let [first, number, last] = [ends[0], wanted, ends[1]].map(|it| self.number(it, sort));
+        let bounds = [(first, number), (number, last)]
+            .map(|(low, high)| self.logic.compare(low, Relation::AT_MOST, high));
+        let inside = self.logic.all(&bounds);
+        let [found, no] = [inside, Formula::FALSE].map(|truth| self.boolean(truth));
+        let nonempty = self.logic.compare(first, Relation::AT_MOST, last);
+        let found = self.after(&[wanted], found);
+        let result = self.choose(nonempty, found, no);
+        Some(self.after(&ends, result))
     }
 
     fn elem_of_literal(&mut self, call: &Call) -> Option<Term> {

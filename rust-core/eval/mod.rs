@@ -22,7 +22,7 @@ pub use known::{Call, Known};
 pub use substitute::Substitution;
 
 use crate::fault::deep;
-use crate::logic::{Aspect, Expr, Formula, Relation};
+use crate::logic::{Aspect, Expr, Formula, Relation, Sort};
 use crate::options::Oracle;
 use crate::oracle::Unifier;
 use crate::term::{Alternative, Levity, Node, Primitive, Term};
@@ -59,6 +59,8 @@ pub struct Evaluator {
     pub origins: FxHashMap<Term, Term>,
     /// Comparisons by opaque instances.
     pub laws: FxHashMap<Term, Law>,
+    /// What each `[a .. b]` has evaluated to, with its sort and its bounds.
+    ranges: FxHashMap<Term, (Sort, [Term; 2])>,
     structures: instances::Cache,
     fuel: u32,
     /// How far a recursion over lists has followed branches rather than constructors.

@@ -49,9 +49,9 @@ unlifted _ True = 1
 unlifted 1# True = 2 -- expect: redundant
 unlifted _ False = 3
 
-primitive :: Char# -> Word# -> Double# -> Int
-primitive 'a'# 1## 1.5## = 1
-primitive 'a'# 1## 1.5## = 2 -- expect: redundant
+primitive :: Char# -> Word# -> Int# -> Int
+primitive 'a'# 1## 3# = 1
+primitive 'a'# 1## 3# = 2 -- expect: redundant
 primitive _ _ _ = 3
 
 boxed :: Int -> Int

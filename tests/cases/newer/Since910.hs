@@ -1,5 +1,5 @@
 -- requires: 9.10
-{-# LANGUAGE GADTs, RequiredTypeArguments, TypeAbstractions #-}
+{-# LANGUAGE GADTs, ExplicitNamespaces, RequiredTypeArguments, TypeAbstractions #-}
 {-# OPTIONS_GHC -Wincomplete-record-selectors #-}
 module Since910 where
 

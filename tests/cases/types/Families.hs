@@ -60,7 +60,7 @@ shut Wall = ()
 ajar :: Door 'True -> ()
 ajar Wall = () -- expect: incomplete
 
-data Kinded (a :: k) where
+data Kinded :: forall k. k -> Type where
   AType :: Kinded Int
   AFunctor :: Kinded Maybe
 

@@ -246,6 +246,7 @@ def structures():
     members = "Foldable.elem List.elem Foldable.notElem List.notElem"
     yield from cases(members, "F a b", ["Bit", "[Int]"], is_modelled=has_whole_spine)
     yield from cases(members, "F a b", ["Double", "[Double]"], is_modelled=has_whole_spine)
+    yield from cases(members, "F a [b .. c]", "TTT", ["Int8"])
     yield from cases("Base.map", "F negate a", ["[Int]"])
     yield from binary("Base.++", ["[Int]"])
     yield from unary("List.head List.tail", ["[Int]"])
