@@ -56,8 +56,10 @@ def is_defined(ty, *arguments):
 
 
 def may_stop_early(case, arguments):
-    """Integer and Natural skip the second operand of some operations after a 0 or a -1."""
-    return case.subject in ("Integer", "Natural") and arguments in [(0, BOTTOM), (-1, BOTTOM)]
+    """Integer and Natural may skip a bit's index, and a second operand after a 0 or a -1."""
+    skips_index = case.parameters[-1:] == ("Index",) and arguments[-1] == BOTTOM
+    skips = skips_index or arguments in [(0, BOTTOM), (-1, BOTTOM)]
+    return case.subject in ("Integer", "Natural") and skips
 
 
 @dataclass(frozen=True)
@@ -246,7 +248,7 @@ def structures():
     members = "Foldable.elem List.elem Foldable.notElem List.notElem"
     yield from cases(members, "F a b", ["Bit", "[Int]"], is_modelled=has_whole_spine)
     yield from cases(members, "F a b", ["Double", "[Double]"], is_modelled=has_whole_spine)
-    yield from cases(members, "F a [b .. c]", "TTT", ["Int8"])
+    yield from cases(members, "F a [b .. 5]", "TT", ["Int8", "Word8"])
     yield from cases("Base.map", "F negate a", ["[Int]"])
     yield from binary("Base.++", ["[Int]"])
     yield from unary("List.head List.tail", ["[Int]"])
