@@ -47,11 +47,21 @@ def work(module: Path, runs: int = 1) -> Work:
     )
 
 
+def exactness(work: Work) -> str:
+    return "yes" if work.exact else "**no**"
+
+
 def growth(family: Family, small: Work, large: Work) -> list[object]:
     length = large.length / small.length
     time, steps = large.seconds / small.seconds, large.steps / small.steps
     factors = [f"×{it:.1f}" for it in (length, time, steps)]
-    return [family.name, *factors, f"{time / length:.2f}", f"{steps / length:.2f}"]
+    return [
+        family.name,
+        exactness(large),
+        *factors,
+        f"{time / length:.2f}",
+        f"{steps / length:.2f}",
+    ]
 
 
 def section(settings: Settings) -> None:
@@ -59,22 +69,21 @@ def section(settings: Settings) -> None:
 
     def rows(folder: Path) -> Iterator[list[object]]:
         for family in settings.families:
-            works = []
-            for size in (family.size, SCALE * family.size):
-                module = family.write(size, folder)
-                commands = [[*STOCK, "-w", module.name], [*AIRTIGHT, module.name]]
-                stock, ours = measure.in_turn(commands, folder, settings.runs)
-                own = work(module, settings.runs)
-                works.append(own)
-                cpu = markdown.beside(ours.seconds, stock.seconds)
-                exact = "yes" if own.exact else "**no**"
-                yield [family.name, size, exact, *cpu, f"{1000 * own.seconds:,.1f}", own.steps]
-            growths.append(growth(family, *works))
+            module = family.write(family.size, folder)
+            commands = [[*STOCK, "-w", module.name], [*AIRTIGHT, module.name]]
+            # These runs are so short that the least of a few is still noise.
+            stock, ours = measure.in_turn(commands, folder, 3 * settings.runs)
+            small = work(module, settings.runs)
+            large = work(family.write(SCALE * family.size, folder))
+            growths.append(growth(family, small, large))
+            cpu = markdown.beside(ours.seconds, stock.seconds)
+            own = f"{1000 * small.seconds:,.1f}"
+            yield [family.name, family.size, exactness(small), *cpu, own, small.steps]
 
     markdown.paragraph("CPU time beside `ghc -fno-code -w`, which checks no patterns at all.")
     headings = ["Family", "Size", "Exact", "GHC (s)", "Airtight (s)", "Ratio", "Own (ms)", "Steps"]
     with TemporaryDirectory() as folder:
         markdown.table(headings, rows(Path(folder)))
-    markdown.paragraph(f"Growth from the smaller size to {SCALE} times it.")
-    headings = ["Family", "Length", "Own time", "Steps", "Time / length", "Steps / length"]
+    markdown.paragraph(f"Growth from that size to {SCALE} times it, from one run.")
+    headings = ["Family", "Exact", "Length", "Own time", "Steps", "Time / length", "Steps / length"]
     markdown.table(headings, growths)

@@ -155,8 +155,13 @@ impl Checker<'_, '_> {
         if group.clauses.is_empty() {
             self.empty_case(&mut walked);
         }
-        for clause in &group.clauses {
-            nested_z3_calls += self.clause(clause, &mut walked);
+        let mut clauses = &group.clauses[..];
+        let is_flat = clauses.iter().flat_map(|it| &it.rhss).all(|rhs| rhs.body.is_none());
+        while !clauses.is_empty() {
+            let run = clauses.split_off(..self.table_length(clauses).max(1)).unwrap_or_default();
+            if !(is_flat && self.pass_table(run, &mut walked)) {
+                nested_z3_calls += run.iter().map(|it| self.clause(it, &mut walked)).sum::<u64>();
+            }
         }
         if matches!(group.kind, MatchKind::LazyPattern | MatchKind::Binding) {
             self.bind_lazily(&walked);

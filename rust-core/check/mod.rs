@@ -22,6 +22,7 @@ mod matches;
 mod outcomes;
 mod sites;
 mod steps;
+mod table;
 
 use std::rc::Rc;
 

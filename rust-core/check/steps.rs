@@ -252,22 +252,30 @@ impl Checker<'_, '_> {
         self.test(Test::new(defined, passes), frame);
     }
 
-    fn string_literal(&mut self, mut list: Term, codes: &[u32], frame: &mut Frame) {
-        let (cons, nil) = (self.world.cons(), self.world.nil());
-        for code in codes.iter().map(Some).chain([None]) {
-            list = self.world.whnf(list);
-            frame.looks.push((list, Look::Family(cons.family)));
-            let test = Test::new(
-                self.world.defined(list),
-                self.world.is(list, code.map_or(nil, |_| cons)),
-            );
-            self.test(test, frame);
-            let Some(&code) = code else { break };
-            let (first, constant) =
-                (self.world.field(list, cons, 0), self.world.logic.constant(code));
-            self.scalar_literal(first, constant, Sort::Char, frame);
-            list = self.world.field(list, cons, 1);
+    fn string_literal(&mut self, list: Term, codes: &[u32], frame: &mut Frame) {
+        let mut codes = codes.iter();
+        let mut rest = Some(list);
+        while let Some(list) = rest {
+            rest = self.character(list, codes.next(), frame);
         }
+    }
+
+    /// Tests that a string starts with the character and gives its rest, or with none that it ends.
+    pub(super) fn character(
+        &mut self,
+        list: Term,
+        code: Option<&u32>,
+        frame: &mut Frame,
+    ) -> Option<Term> {
+        let (list, cons, nil) = (self.world.whnf(list), self.world.cons(), self.world.nil());
+        frame.looks.push((list, Look::Family(cons.family)));
+        let passes = self.world.is(list, code.map_or(nil, |_| cons));
+        let test = Test::new(self.world.defined(list), passes);
+        self.test(test, frame);
+        let constant = self.world.logic.constant(*code?);
+        let first = self.world.field(list, cons, 0);
+        self.scalar_literal(first, constant, Sort::Char, frame);
+        Some(self.world.field(list, cons, 1))
     }
 
     /// Whether a guard is written so as never to hold: ``x `seq` False``, `… && False`, or marked.
