@@ -260,8 +260,8 @@ impl World<'_> {
         let Node::Con(con, _) = self.terms[ratio] else { return None };
         let [numerator, denominator] = [0, 1].map(|index| {
             let part = self.field(ratio, con, index);
-            let part = self.number(part, Sort::Integer);
-            self.logic.as_constant(part).cloned()
+            let (defined, part) = (self.defined(part), self.number(part, Sort::Integer));
+            self.logic.as_constant(part).filter(|_| defined == Formula::TRUE).cloned()
         });
         Some((con, numerator?, denominator.filter(Signed::is_positive)?))
     }
@@ -295,7 +295,8 @@ impl World<'_> {
         let exponent = self.logic.as_small(exponent).filter(|it| it.abs() <= MAX_EXPONENT)?;
         let [up, down] =
             [exponent, -exponent].map(|power| BigInt::from(base).pow(power.max(0) as u32));
-        Some(self.lowest_terms(con, &(numerator * up), &(denominator * down)))
+        let scaled = self.lowest_terms(con, &(numerator * up), &(denominator * down));
+        Some(self.after(&call.values[1..], scaled))
     }
 
     /// Whether a floating-point operand has one of the given ordinals.
