@@ -15,6 +15,7 @@ from cli.command import (
     FINDINGS,
     PAPER,
     airtight,
+    audit_markers,
     contents,
     document,
     found,
@@ -214,8 +215,7 @@ def test_replay_needs_neither_the_source_nor_ghc(tmp_path):
 def test_audit_prints_a_line_for_each_place_worst_first():
     text = airtight("audit", CALLS.name, cwd=CALLS.parent, status=FINDINGS).stdout
     printed = [(it[1], int(it[0])) for it in re.findall(r"(?m)^Calls\.hs:(\d+):\d+: (\w+) ", text)]
-    lines = enumerate(CALLS.read_text().splitlines(), 1)
-    marked = [(it, number) for number, line in lines for it in re.findall(r"audit: (\w+)", line)]
+    marked = [(verdict, line) for line, verdict in audit_markers(CALLS)]
     assert printed == sorted(marked, key=lambda it: ["fails", "unknown", "safe"].index(it[0]))
     assert "fails ‘error’ in ‘grade’. Counterexample: grade 50\n" in text
     assert text.splitlines()[-1].startswith(f"Audited {len(marked)} places in 1 module: ")

@@ -1,6 +1,7 @@
 """How the tests run the `airtight` command."""
 
 import json
+import re
 
 from compilers import BUILD, TESTS, run
 
@@ -26,6 +27,12 @@ def document(subcommand, *arguments, **options):
 def found(report):
     """The file, line and kind of each warning that `check` gave."""
     return [(it["span"]["file"], it["span"]["line"], it["kind"]) for it in report["warnings"]]
+
+
+def audit_markers(module):
+    """The line and verdict of each `-- audit:` comment."""
+    lines = enumerate(module.read_text(encoding="utf-8").splitlines(), 1)
+    return [(number, it) for number, line in lines for it in re.findall(r"audit: (\w+)", line)]
 
 
 def write(folder, **modules):
