@@ -13,13 +13,12 @@ import Airtight.Answer (answer)
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import qualified Airtight.Deriving as Deriving
-import Airtight.Encode (Header (..), request)
+import Airtight.Encode (Header (..), withRequest)
 import qualified Airtight.Engine as Engine
-import Airtight.Lower (declarations)
-import Airtight.Session (spanAt, withSession)
+import Airtight.Lower (declarations, definedBy, relevantBindings)
+import Airtight.Session (newSession, spanAt)
 import Control.Monad (forM_, unless)
 import Data.Maybe (listToMaybe, maybeToList)
-import GHC.Clock (getMonotonicTimeNSec)
 import GHC.Fingerprint (fingerprintString)
 import GHC.Tc.Types (TcGblEnv (tcg_keep), TcM)
 import GHC.Tc.Utils.Monad (readTcRef, setGblEnv)
@@ -42,25 +41,25 @@ plugin =
 
 check :: [CommandLineOption] -> ModSummary -> TcGblEnv -> TcM TcGblEnv
 check options summary unmarked = do
-  env <- Deriving.mark unmarked
+  derived <- Deriving.derivedIn unmarked
+  env <- Deriving.mark derived unmarked
   plan <- liftIO (Engine.plan options)
   let flags = [(name, flag) | (name, flag) <- Compat.checkerFlags, wopt flag (ms_hspp_opts summary)]
   unless (null flags && not (wantsOutput plan)) . setGblEnv env $ do
     let header = Header {headerOptions = options, headerSummary = summary, headerFlags = map fst flags}
-    withSession env $ \session -> do
-      start <- liftIO getMonotonicTimeNSec
-      kept <- readTcRef (tcg_keep env)
-      (json, failures) <-
-        liftIO (request session header start (declarations plan (ms_hspp_opts summary) env kept))
-      outcome <- liftIO (Engine.check json (answer session))
-      let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError outcome)
-      forM_ (failures ++ ofEngine) $ \(L place cause) ->
-        Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)
-      forM_ (outcomeWarnings outcome) $ \warning -> do
-        place <- liftIO (spanAt session (warningPlace warning))
-        let flag = lookup (warningFlag warning) flags
-        Compat.warn place flag (warningCode warning) (warningText warning)
-      unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
+    let bindings = relevantBindings plan (Deriving.spansOf derived) env
+    session <- newSession env (definedBy bindings)
+    kept <- readTcRef (tcg_keep env)
+    let trees = declarations plan (ms_hspp_opts summary) env kept bindings
+    (failures, outcome) <- liftIO (withRequest session header trees (Engine.check (answer session)))
+    let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError outcome)
+    forM_ (failures ++ ofEngine) $ \(L place cause) ->
+      Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)
+    forM_ (outcomeWarnings outcome) $ \warning -> do
+      place <- liftIO (spanAt session (warningPlace warning))
+      let flag = lookup (warningFlag warning) flags
+      Compat.warn place flag (warningCode warning) (warningText warning)
+    unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
   pure env
 
 -- | The one warning that the engine cannot word, since it never saw the code.

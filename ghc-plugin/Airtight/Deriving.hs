@@ -4,7 +4,7 @@
 --
 -- The type checker's output does not say: spliced code looks just like derived code. So the renamed
 -- source gives the spans of each kind, and an instance is known by where it comes from.
-module Airtight.Deriving (note, mark, strategyOf) where
+module Airtight.Deriving (Derived, note, derivedIn, mark, spansOf, strategyOf) where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
@@ -58,25 +58,41 @@ sources :: TcGblEnv -> TcM Sources
 sources env =
   fromMaybe (Sources []) . (fromDynamic <=< Map.lookup sourcesKey) <$> readTcRef (tcg_th_state env)
 
--- | Annotates the module's derived instances, which puts the fact in its interface file.
-mark :: TcGblEnv -> TcM TcGblEnv
-mark env = do
+-- | An instance's dictionary, and its strategy.
+data Derived = Derived Name String
+
+derivedIn :: TcGblEnv -> TcM [Derived]
+derivedIn env = do
   Sources places <- sources env
   flags <- getDynFlags
-  let annotations =
-        [ Annotation (NamedTarget (is_dfun_name it)) (toSerialized serializeWithData (prefix ++ how))
-          | it <- tcg_insts env,
-            let here = getSrcSpan (is_dfun it),
-            how <- case nub [strategy | (place, strategy) <- places, here `isSubspanOf` place] of
-              [Stock] -> ["stock"]
-              [Newtype] -> ["newtype"]
-              [Unspecified] -> unspecified flags it
-              _ -> []
-        ]
+  pure
+    [ Derived (is_dfun_name it) how
+      | it <- tcg_insts env,
+        let here = getSrcSpan (is_dfun it),
+        how <- case nub [strategy | (place, strategy) <- places, here `isSubspanOf` place] of
+          [Stock] -> ["stock"]
+          [Newtype] -> ["newtype"]
+          [Unspecified] -> unspecified flags it
+          _ -> []
+    ]
+
+-- | The spans that GHC gives these instances and their methods. No other instance has one.
+spansOf :: [Derived] -> [SrcSpan]
+spansOf derived = [getSrcSpan name | Derived name _ <- derived]
+
+-- | Annotates the module's derived instances, which puts the fact in its interface file.
+mark :: [Derived] -> TcGblEnv -> TcM TcGblEnv
+mark derived env = do
+  flags <- getDynFlags
   unless (Compat.generatesCode flags) . liftIO $
     seq (length annotations) $
       atomicModifyIORef' unwritten (\known -> (Map.insert (tcg_mod env) annotations known, ()))
   pure env {tcg_anns = annotations ++ tcg_anns env}
+  where
+    annotations =
+      [ Annotation (NamedTarget name) (toSerialized serializeWithData (prefix ++ how))
+        | Derived name how <- derived
+      ]
 
 -- | The strategy that GHC picks when none is given, where that is certain.
 unspecified :: DynFlags -> ClsInst -> [String]

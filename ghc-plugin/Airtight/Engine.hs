@@ -1,25 +1,21 @@
-{-# LANGUAGE TupleSections #-}
-
 -- | Loads the Rust engine and calls it.
 --
 -- It is opened by path rather than linked, which keeps it and Z3 out of the user's executable.
 module Airtight.Engine (buildId, plan, check) where
 
 import Airtight.Abi
+import Airtight.Buffer (withBuffer)
 import Airtight.Built (engineFiles, pluginDigest)
 import Airtight.Fault (attempt)
 import qualified Airtight.Json as Json
 import Control.Concurrent (forkIO, newEmptyMVar, putMVar, takeMVar)
 import Control.Exception
 import Control.Monad (filterM, unless)
-import Data.ByteString (ByteString)
-import Data.ByteString.Unsafe (unsafeUseAsCStringLen)
-import Data.IORef (newIORef, writeIORef)
 import Data.Int (Int32, Int64)
 import Data.List (intercalate)
 import Data.Word (Word32)
 import Foreign (FunPtr, Ptr, freeHaskellFunPtr, nullPtr, peekArray, poke, with)
-import Foreign.C (CSize (..), CString, peekCAString)
+import Foreign.C (CSize (..), CString, CStringLen, peekCAString)
 import GHC.Utils.Panic (GhcException (CmdLineError, InstallationError))
 import System.IO.Unsafe (unsafePerformIO)
 import System.Posix.DynamicLinker (DL, RTLDFlags (..), dlopen, dlsym)
@@ -71,31 +67,28 @@ plan :: [String] -> IO Plan
 plan [] = pure (toPlan 0 "")
 plan options = do
   function <- dlsym library "airtight_plan"
-  outcome <- unsafeUseAsCStringLen (Json.render (Json.list Json.string options)) $ \(start, count) ->
+  outcome <- withBuffer $ \buffer -> do
+    (start, count) <- Json.render buffer (Json.list Json.string options)
     collect (callPlan function start (fromIntegral count))
   mapM_ (throwIO . CmdLineError . ("Airtight: " ++)) (outcomeError outcome)
   pure (toPlan (outcomeWants outcome) (outcomeText outcome))
 
 -- | Checks a request. An exception in an answer goes to the engine as a message.
-check :: ByteString -> ([Int64] -> IO Json.Json) -> IO Outcome
-check request answer = do
+check :: ([Int64] -> Json.Json) -> CStringLen -> IO Outcome
+check answer (start, size) = withBuffer $ \buffer -> do
   function <- dlsym library "airtight_check"
-  latest <- newIORef mempty
   let ask :: Ask
       ask _ question count reply = do
         result <-
           handle overflow . attempt $
-            evaluate . Json.render =<< answer =<< peekArray (fromIntegral count) question
-        let (status, bytes) = either ((1,) . Json.render . Json.raw) (0,) result
-        -- The engine reads these bytes after we return.
-        writeIORef latest bytes
-        status <$ unsafeUseAsCStringLen bytes (pokeBytes reply)
+            Json.render buffer . answer =<< peekArray (fromIntegral count) question
+        pokeBytes reply =<< either (Json.render buffer . Json.raw) pure result
+        pure (either (const 1) (const 0) result)
       -- Nothing may unwind through Rust, not even a stack overflow.
-      overflow :: SomeAsyncException -> IO (Either String ByteString)
+      overflow :: SomeAsyncException -> IO (Either String CStringLen)
       overflow = pure . Left . show
   bracket (exportAsk ask) freeHaskellFunPtr $ \callback ->
-    unsafeUseAsCStringLen request $ \(start, count) ->
-      cancellable (collect . callCheck function start (fromIntegral count) callback nullPtr)
+    cancellable (collect . callCheck function start (fromIntegral size) callback nullPtr)
 
 -- | A thread in a foreign call cannot be interrupted, so another makes the call and this one waits.
 cancellable :: (Ptr Int32 -> IO a) -> IO a

@@ -1,21 +1,46 @@
 -- | Lowers a module, one top-level binding at a time.
-module Airtight.Lower (declarations) where
+module Airtight.Lower (relevantBindings, definedBy, declarations) where
 
 import Airtight.Abi (Plan (..))
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
-import Airtight.Compat.Syntax (bindingsOf, expressionsIn)
-import Airtight.Lower.Binding (names)
+import Airtight.Compat.Syntax (bindingsOf, expressionsIn, viewBinding)
+import Airtight.Lower.Binding (definitions, names)
 import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
-import Airtight.Tree (Step (Call, Function), scope, stepsUnder)
+import Airtight.Tree (Definition, Step (Call, Function), scope, stepsUnder)
+import Airtight.View (Binding (Internal))
+import Data.List (isPrefixOf)
+import qualified Data.Set as Set
+import GHC.Hs (GhcTc, HsBind)
 import qualified GHC.LanguageExtensions as Extension
 import GHC.Tc.Types (TcGblEnv (..))
 import GHC.Types.Avail (availsToNameSet)
 
--- | The steps for each top-level binding. The set holds names that splices may use.
-declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [Located [Step]]
-declarations plan flags env kept = map declaration (bindingsOf (tcg_binds env)) ++ [noLoc rules]
+-- | The top-level bindings, less those that GHC writes, which can outweigh all the rest: derived
+-- methods, field selectors and representations of types. The audit follows calls from those too.
+relevantBindings :: Plan -> [SrcSpan] -> TcGblEnv -> [Located (HsBind GhcTc)]
+relevantBindings plan derived env
+  | wantsAudit plan = bindingsOf (tcg_binds env)
+  | otherwise = filter (not . isBoilerplate) (bindingsOf (tcg_binds env))
+  where
+    instances = Set.fromList [real | RealSrcSpan real _ <- derived]
+    isBoilerplate (L place binding) = case (viewBinding binding, names binding) of
+      (Internal {}, _) -> True
+      (_, name : _) -> isDataConRecordSelector name || (isDerived place && isMethod name)
+      _ -> False
+    isDerived (RealSrcSpan real _) = real `Set.member` instances
+    isDerived _ = False
+    -- All that one splice makes has one span, functions too.
+    isMethod name = "$c" `isPrefixOf` getOccString name
+
+-- | What each of their variables stands for.
+definedBy :: [Located (HsBind GhcTc)] -> VarEnv Definition
+definedBy bindings = mkVarEnv [(name, it) | (name, _, it) <- concatMap definitions bindings]
+
+-- | The steps for each binding. The set holds names that splices may use.
+declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [Located (HsBind GhcTc)] -> [Located [Step]]
+declarations plan flags env kept bindings = map declaration bindings ++ [noLoc rules]
   where
     context = moduleContext plan flags env kept
     rules = scope Nothing (concatMap (expression context) (expressionsIn (tcg_rules env)))

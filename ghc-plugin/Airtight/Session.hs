@@ -2,35 +2,46 @@
 
 -- | What the plugin keeps while the engine checks one module: all that it has given a number to.
 module Airtight.Session
-  ( Session (..),
+  ( Session (moduleEnv, inDs, inTc, shown, topLevel),
+    newSession,
+
+    -- * Handles
     Thing (..),
-    Family (..),
-    withSession,
-    key,
+    newHandle,
     keep,
     recall,
     spanAt,
-    remember,
-    recallKey,
+
+    -- * Keys
+    Family (..),
+    key,
     variableKey,
+    familyKey,
     tyConKey,
     conJson,
+    recallVariable,
+    recallFamily,
+
+    -- * Evidence
     noteEvidence,
+    evidenceFor,
   )
 where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
-import Airtight.Compat.Syntax (bindingsOf)
-import qualified Airtight.Json as Json
-import Airtight.Lower.Binding (definitions)
+import Airtight.Json (Json, array, int)
+import Airtight.Table
 import Airtight.Tree (Definition, Place (..), Term)
 import Control.Monad (unless)
+import Data.Bits (rotateL)
 import Data.IORef
-import Data.IntMap.Strict (IntMap)
-import qualified Data.IntMap.Strict as IntMap
+import Data.IntMap.Lazy (IntMap)
+import qualified Data.IntMap.Lazy as IntMap
 import GHC.Core.ConLike (ConLike (..))
 import GHC.Core.PatSyn (PatSyn)
+import GHC.Core.Predicate (isEvVar)
+import GHC.Data.Bag (isEmptyBag)
 import GHC.HsToCore.Monad (DsM)
 import GHC.Tc.Types.Evidence (EvBind (..), EvTerm, TcEvBinds (EvBinds))
 import GHC.Tc.Utils.Monad (TcGblEnv (..), TcM, getEnv, runIOEnv, tryTc)
@@ -44,8 +55,10 @@ data Session = Session
     shown :: SDoc -> String,
     topLevel :: VarEnv Definition,
     evidence :: IORef (VarEnv EvTerm),
-    things :: IORef (Int, IntMap Thing),
+    things :: Table Thing,
     variables :: IORef (IntMap Var),
+    -- | Local values. Only a warning asks for one, so they join the others only then.
+    unindexed :: IORef [Var],
     families :: IORef (IntMap Family)
   }
 
@@ -60,8 +73,8 @@ data Thing
 
 data Family = OfType TyCon | OfSynonym PatSyn
 
-withSession :: TcGblEnv -> (Session -> TcM ()) -> TcM ()
-withSession env work = do
+newSession :: TcGblEnv -> VarEnv Definition -> TcM Session
+newSession env defined = do
   typeChecker <- getEnv
   render <- Compat.renderer
   desugarer <- Compat.desugarer
@@ -71,31 +84,25 @@ withSession env work = do
       typeCheck action =
         maybe (fail "the type checker failed") pure . fst =<< runIOEnv typeChecker (tryTc action)
       oneLine = unwords . map (dropWhile (== ' ')) . lines . render
-      defined = [(name, it) | (name, _, it) <- concatMap definitions (bindingsOf (tcg_binds env))]
-  session <-
-    liftIO $
-      Session env desugar typeCheck oneLine (mkVarEnv defined)
+  liftIO $ do
+    session <-
+      Session env desugar typeCheck oneLine defined
         <$> newIORef emptyVarEnv
-        <*> newIORef (0, IntMap.empty)
+        <*> newTable
         <*> newIORef IntMap.empty
+        <*> newIORef []
         <*> newIORef IntMap.empty
-  liftIO (noteEvidence session (EvBinds (tcg_ev_binds env)))
-  work session
+    session <$ noteEvidence session (EvBinds (tcg_ev_binds env))
 
-key :: Uniquable a => a -> Int
-key = fromIntegral . getKey . getUnique
+newHandle :: Session -> Thing -> IO Int
+newHandle session = add (things session)
 
--- | Gives the thing a handle.
-keep :: Session -> Thing -> IO Json.Json
-keep session thing = do
-  (next, kept) <- readIORef (things session)
-  let more = IntMap.insert next thing kept
-      after = next + 1
-  more `seq` after `seq` writeIORef (things session) (after, more)
-  pure (Json.int next)
+-- | Writes a new handle for the thing.
+keep :: Session -> Thing -> Json
+keep session thing = int =<< liftIO (newHandle session $! thing)
 
 recall :: Session -> Int -> IO Thing
-recall session handle = found "handle" handle . snd =<< readIORef (things session)
+recall session handle = found "handle" handle =<< things session !? handle
 
 spanAt :: Session -> Int -> IO SrcSpan
 spanAt session handle = place <$> recall session handle
@@ -103,35 +110,59 @@ spanAt session handle = place <$> recall session handle
     place (APlace (Place source _)) = source
     place _ = noSrcSpan
 
--- | Gives something its key, under which 'recallKey' finds it.
-remember :: IORef (IntMap a) -> Int -> a -> IO Json.Json
+-- | A unique has a letter in its top byte. At the bottom it makes the number half as long.
+key :: Uniquable a => a -> Int
+key it = fromIntegral (getKey (getUnique it) `rotateL` 8)
+{-# INLINE key #-}
+
+remember :: IORef (IntMap a) -> Int -> a -> Json
 remember table name value = do
-  known <- IntMap.member name <$> readIORef table
-  unless known $ modifyIORef' table (IntMap.insert name value)
-  pure (Json.int name)
+  known <- liftIO (readIORef table)
+  unless (IntMap.member name known) . liftIO $ writeIORef table $! IntMap.insert name value known
+  int name
+{-# INLINE remember #-}
 
-recallKey :: IORef (IntMap a) -> Int -> IO a
-recallKey table name = found "key" name =<< readIORef table
+variableKey :: Session -> Var -> Json
+variableKey session name
+  | isId name && not (isExternalName (idName name)) =
+    liftIO (modifyIORef' (unindexed session) (name :)) >> int (key name)
+  | otherwise = remember (variables session) (key name) name
 
-found :: String -> Int -> IntMap a -> IO a
-found what number =
-  maybe (fail ("there is no " ++ what ++ " " ++ show number)) pure . IntMap.lookup number
+familyKey :: Session -> Int -> Family -> Json
+familyKey = remember . families
+{-# INLINE familyKey #-}
 
-variableKey :: Session -> Var -> IO Json.Json
-variableKey session name = remember (variables session) (key name) name
+tyConKey :: Session -> TyCon -> Json
+tyConKey session tyCon = familyKey session (key tyCon) (OfType tyCon)
 
-tyConKey :: Session -> TyCon -> IO Json.Json
-tyConKey session tyCon = remember (families session) (key tyCon) (OfType tyCon)
+conJson :: Session -> ConLike -> Json
+conJson session con = array $ case con of
+  RealDataCon real -> tyConKey session (dataConTyCon real) >> int (dataConTagZ real)
+  PatSynCon synonym -> familyKey session (key synonym) (OfSynonym synonym) >> int 0
 
-conJson :: Session -> ConLike -> IO Json.Json
-conJson session con = case con of
-  RealDataCon real -> at (dataConTagZ real) <$> tyConKey session (dataConTyCon real)
-  PatSynCon synonym -> at 0 <$> remember (families session) (key synonym) (OfSynonym synonym)
-  where
-    at index family = Json.array [family, Json.int index]
+recallVariable :: Session -> Int -> IO Var
+recallVariable session name = do
+  known <- readIORef (variables session)
+  unless (IntMap.member name known) $ do
+    locals <- readIORef (unindexed session) <* writeIORef (unindexed session) []
+    writeIORef (variables session) $! known <> IntMap.fromList [(key it, it) | it <- locals]
+  found "key" name . IntMap.lookup name =<< readIORef (variables session)
 
+recallFamily :: Session -> Int -> IO Family
+recallFamily session name = found "key" name . IntMap.lookup name =<< readIORef (families session)
+
+found :: String -> Int -> Maybe a -> IO a
+found what number = maybe (fail ("there is no " ++ what ++ " " ++ show number)) pure
+
+-- | Lazily, since many modules have no dictionary in any guard or scrutinee.
 noteEvidence :: Session -> TcEvBinds -> IO ()
-noteEvidence session (EvBinds bound) = modifyIORef' (evidence session) (\known -> foldl add known bound)
+noteEvidence session (EvBinds bound)
+  | not (isEmptyBag bound) = modifyIORef (evidence session) (\known -> foldr extend known bound)
   where
-    add known one = extendVarEnv known (eb_lhs one) (eb_rhs one)
+    extend one known = extendVarEnv known (eb_lhs one) (eb_rhs one)
 noteEvidence _ _ = pure ()
+
+evidenceFor :: Session -> Var -> IO (Maybe EvTerm)
+evidenceFor session name
+  | isEvVar name = (`lookupVarEnv` name) <$> readIORef (evidence session)
+  | otherwise = pure Nothing

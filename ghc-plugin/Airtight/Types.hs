@@ -1,6 +1,7 @@
 -- | Taking GHC's types apart.
-module Airtight.Types (parameters, firstValueParameter, constraintsOf, standardModule) where
+module Airtight.Types (parameters, firstValueParameter, isUnlifted, constraintsOf, standardModule) where
 
+import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Data.List (find)
 import Data.Maybe (catMaybes, isJust)
@@ -17,6 +18,13 @@ parameters ty = case ty of
 
 firstValueParameter :: Type -> Maybe Type
 firstValueParameter = find (not . isEvVarType) . catMaybes . parameters
+
+-- | Of the type of a value, and only if that is certain. Most need not have their kind worked out.
+isUnlifted :: Type -> Bool
+isUnlifted ty = case ty of
+  FunTy {} -> False
+  TyConApp tyCon _ | isLiftedTypeKind (tyConResKind tyCon) -> False
+  _ -> Compat.isUnlifted ty
 
 -- | Those of the constraints and their superclasses that could contradict others.
 constraintsOf :: [PredType] -> [PredType]

@@ -6,7 +6,8 @@ import Airtight.Compat.Ghc
 import Airtight.Encode.Core (table, typeNode)
 import Airtight.Json
 import Airtight.Session
-import Airtight.Types (constraintsOf, standardModule)
+import Airtight.Types (constraintsOf, isUnlifted, standardModule)
+import Control.Monad (forM_)
 import Data.List (elemIndex)
 import Data.Maybe (mapMaybe, maybeToList)
 import GHC.Core.ConLike
@@ -39,22 +40,21 @@ signature con =
     (outer, inner, equalities, provided, _, arguments, _) = conLikeFullSig con
     equality (variable, ty) = mkPrimEqPred (mkTyVarTy variable) ty
 
-summary :: Session -> Family -> IO Json
-summary session family = do
+summary :: Session -> Family -> Json
+summary session family = array $ do
   completable <- case family of
-    OfType tyCon -> concat <$> inDs session (Compat.completeSets [tyCon, asWritten tyCon])
+    OfType tyCon -> concat <$> liftIO (inDs session (Compat.completeSets [tyCon, asWritten tyCon]))
     OfSynonym synonym -> pure [PatSynCon synonym]
-  let constructor con =
-        let Signature {constraints = brought, fieldTypes = types} = signature con
-            strict = zipWith (||) (map isBanged (conLikeImplBangs con)) (map Compat.isUnlifted types)
-         in array [list bool strict, bool (not (null brought)), bool (con `elem` completable)]
-      unmatched = [array [array [], bool False, bool False] | OfSynonym _ <- [family]]
-  pure . array $
-    [ string (getOccString name),
-      optional string (standardModule name),
-      tag shape,
-      array (map constructor (members family) ++ unmatched)
-    ]
+  string (getOccString name)
+  optional string (standardModule name)
+  tag shape
+  array $ do
+    forM_ (members family) $ \con -> array $ do
+      let Signature {constraints = brought, fieldTypes = types} = signature con
+      list bool (zipWith (||) (map isBanged (conLikeImplBangs con)) (map isUnlifted types))
+      bool (not (null brought))
+      bool (con `elem` completable)
+    sequence_ [array (list bool [] >> bool False >> bool False) | OfSynonym _ <- [family]]
   where
     (name, shape) = case family of
       OfSynonym synonym -> (getName synonym, "synonym")
@@ -76,35 +76,34 @@ shapeOf tyCon
   where
     heads ty = tyConAppTyCon_maybe ty == Just tyCon
 
-signatures :: Session -> Family -> IO Json
-signatures session family = do
-  (nodes, written) <- table session emptyVarEnv $ \writer ->
-    let existential it variable =
-          fields
-            [ variableKey session variable,
-              typeNode writer (varType variable),
-              pure (optional int (elemIndex variable (userOrder it)))
-            ]
-        write it =
-          fields
-            [ each (variableKey session) (universals it),
-              each (existential it) (existentials it),
-              each (typeNode writer) (constraints it),
-              each (typeNode writer) (fieldTypes it)
-            ]
-     in each write (map signature (members family) ++ unmatched)
-  pure (array [nodes, written])
+signatures :: Session -> Family -> Json
+signatures session family = array $ do
+  written <- table session emptyVarEnv $ \writer ->
+    mapM (typesOf writer) (map signature (members family) ++ unmatched)
+  list array written
   where
+    -- Writes a signature's nodes, and gives what refers to them.
+    typesOf writer it = do
+      kinds <- mapM (typeNode writer . varType) (existentials it)
+      brought <- mapM (typeNode writer) (constraints it)
+      fields <- mapM (typeNode writer) (fieldTypes it)
+      pure $ do
+        list (variableKey session) (universals it)
+        list (existential it) (zip (existentials it) kinds)
+        list int brought
+        list int fields
+    existential it (variable, kind) =
+      array (variableKey session variable >> int kind >> optional int (elemIndex variable (userOrder it)))
     unmatched = [Signature [] [] [] [] [] | OfSynonym _ <- [family]]
 
 -- | The sets whose members can all match a value of the type.
-completeSets :: Session -> Type -> IO Json
+completeSets :: Session -> Type -> Json
 completeSets session ty = do
-  sets <- inDs session (Compat.completeSets (maybeToList (tyConAppTyCon_maybe ty)))
-  each (each member) (mapMaybe (mapM instantiate) sets)
+  sets <- liftIO (inDs session (Compat.completeSets (maybeToList (tyConAppTyCon_maybe ty))))
+  list (list member) (mapMaybe (mapM instantiate) sets)
   where
     member (con, types, requires) =
-      fields [conJson session con, keep session (AnInstance con types), pure (bool requires)]
+      array (conJson session con >> keep session (AnInstance con types) >> bool requires)
     instantiate con = do
       let own = universals (signature con)
       (result, required) <- case con of

@@ -9,7 +9,7 @@ import Airtight.Encode.Core (fragment, typeNode)
 import Airtight.Json
 import Airtight.Session
 import Airtight.Types (standardModule)
-import Control.Monad (forM)
+import Control.Monad (forM, (<=<))
 import Data.Int (Int64)
 import qualified Data.IntMap.Strict as IntMap
 import Data.Maybe (isJust)
@@ -20,16 +20,16 @@ import GHC.Tc.Instance.Family (tcGetFamInstEnvs, tcLookupDataFamInst)
 import GHC.Tc.Utils.Env (tcGetInstEnvs)
 import GHC.Tc.Utils.Monad (TcM, newName)
 
-consistent :: Session -> [Int64] -> IO Json
+consistent :: Session -> [Int64] -> Json
 consistent session question = do
-  (constraints, _) <- rebuild session question
-  inTc session $ do
+  (constraints, _) <- liftIO (rebuild session question)
+  bool <=< liftIO . inTc session $ do
     givens <- mapM given constraints
     solvable <- Compat.consistent givens
     -- Older solvers do not count a TypeError as a contradiction.
     let classes = [it | solvable, it <- constraints, not (isEqPrimPred it)]
     normal <- forM classes (Compat.normalise (filter (isEqPrimPred . varType) givens))
-    pure (bool (solvable && not (any isTypeError normal)))
+    pure (solvable && not (any isTypeError normal))
 
 isTypeError :: PredType -> Bool
 isTypeError constraint = case splitTyConApp_maybe constraint of
@@ -39,10 +39,10 @@ isTypeError constraint = case splitTyConApp_maybe constraint of
   Nothing -> False
 
 -- | Reduces families, and resolves a data family at the head to its instance.
-normalise :: Session -> [Int64] -> IO Json
+normalise :: Session -> [Int64] -> Json
 normalise session question = do
-  (ty : constraints, skolems) <- rebuild session question
-  normal <- inTc session $ do
+  (ty : constraints, skolems) <- liftIO (rebuild session question)
+  normal <- liftIO . inTc session $ do
     reduced <- (`Compat.normalise` ty) =<< mapM given constraints
     instances <- tcGetFamInstEnvs
     pure $ case splitTyConApp_maybe reduced of
@@ -53,13 +53,13 @@ normalise session question = do
       _ -> reduced
   fragment session skolems (`typeNode` normal)
 
-provenance :: Session -> Family -> [Int64] -> IO Json
+provenance :: Session -> Family -> [Int64] -> Json
 provenance session family question = do
-  (types, _) <- rebuild session question
+  (types, _) <- liftIO (rebuild session question)
   Just cls <- pure (case family of OfType tyCon -> tyConClass_maybe tyCon; _ -> Nothing)
-  inTc session $ do
+  tag <=< liftIO . inTc session $ do
     instances <- tcGetInstEnvs
-    tag <$> case idName . is_dfun . fst <$> lookupUniqueInstEnv instances cls types of
+    case idName . is_dfun . fst <$> lookupUniqueInstEnv instances cls types of
       Right name
         | isJust (standardModule name) -> pure "standard"
         | otherwise -> Deriving.strategyOf name
@@ -77,7 +77,7 @@ rebuild session = go [] IntMap.empty
           name = fromIntegral number
           push ty = go (ty : below) made rest
       case (decodeTypeWord word, reverse reversed) of
-        (Just Variable, []) -> push . mkTyVarTy =<< recallKey (variables session) name
+        (Just Variable, []) -> push . mkTyVarTy =<< recallVariable session name
         (Just Skolem, [kind]) -> do
           skolem <-
             maybe
@@ -86,7 +86,7 @@ rebuild session = go [] IntMap.empty
               (IntMap.lookup name made)
           go (mkTyVarTy skolem : below) (IntMap.insert name skolem made) rest
         (Just Constructor, arguments) -> do
-          OfType tyCon <- recallKey (families session) name
+          OfType tyCon <- recallFamily session name
           push (mkTyConApp tyCon arguments)
         (Just Apply, function : arguments) -> push (mkAppTys function arguments)
         (Just Opaque, values) -> do

@@ -57,6 +57,9 @@ viewExpression expression = flip fromMaybe (ownExpression expression) $ case exp
   HsVar _ (L _ name) -> Variable name
   HsApp _ function argument -> Application (plain function) [plain argument]
   HsLit {} -> Other []
+  NegApp _ inner _ -> Other [plain inner]
+  RecordCon {rcon_flds = fields} -> Other (map (plain . snd . recordField . unLoc) (rec_flds fields))
+  ExplicitTuple _ parts _ -> Other [plain part | Present _ part <- map tupleArgument parts]
   HsOverLit {} -> Other []
   ExprWithTySig _ inner _ -> Through (plain inner)
   HsPragE _ _ inner -> Through (plain inner)
@@ -70,6 +73,7 @@ viewExpression expression = flip fromMaybe (ownExpression expression) $ case exp
     filters flavour = case flavour of
       ListComp -> True
       _ -> False
+{-# INLINE viewExpression #-}
 
 -- | The outermost expressions inside something. This is the slow way, kept for the rare forms.
 expressionsIn :: Data a => a -> [LExpr]
@@ -230,6 +234,9 @@ recursive = unLoc
 
 recordField :: HsRecField GhcTc a -> (Id, a)
 recordField field = (hsRecFieldId field, hfbRHS field)
+
+tupleArgument :: HsTupArg GhcTc -> HsTupArg GhcTc
+tupleArgument = id
 
 patternVariables :: Pattern -> [Id]
 patternVariables = collectPatBinders CollNoDictBinders . (unplaced :: Pat GhcTc -> LPat GhcTc) . unLoc
@@ -402,6 +409,9 @@ recursive = id
 
 recordField :: HsRecField GhcTc a -> (Id, a)
 recordField field = (unLoc (hsRecFieldId field), hsRecFieldArg field)
+
+tupleArgument :: LHsTupArg GhcTc -> HsTupArg GhcTc
+tupleArgument = unLoc
 
 patternVariables :: Pattern -> [Id]
 patternVariables = collectPatBinders

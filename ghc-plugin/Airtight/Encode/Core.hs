@@ -1,6 +1,7 @@
 -- | Writes Core and types as flat tables of nodes. Casts and ticks are dropped.
 module Airtight.Encode.Core
   ( Writer,
+    NodeId,
     table,
     fragment,
     termFragment,
@@ -15,9 +16,9 @@ import Airtight.Compat.Ghc hiding (Literal)
 import Airtight.Json
 import Airtight.Session
 import Airtight.Tree (Literal (..), Term)
-import Airtight.Types (parameters)
-import Control.Exception (Exception, handle, throwIO)
-import Control.Monad (when, (<=<))
+import Airtight.Types (isUnlifted, parameters)
+import Control.Exception (Exception, throwIO, try)
+import Control.Monad (void, when)
 import qualified Data.ByteString as Bytes
 import Data.Char (ord)
 import Data.IORef
@@ -36,52 +37,51 @@ data TooLarge = TooLarge deriving (Show)
 
 instance Exception TooLarge
 
+-- | A node's position in its table. It is written after those that it refers to.
+type NodeId = Int
+
 data Writer = Writer
   { session :: Session,
     -- | The variables that the question made up.
     skolems :: VarEnv Int,
-    -- | How many there are, and the nodes from last to first.
-    nodes :: IORef (Int, [Json]),
-    sharedEvidence :: IORef (VarEnv Json)
+    nodeCount :: IORef Int,
+    sharedEvidence :: IORef (VarEnv NodeId)
   }
 
--- | The nodes that some work writes, with its result.
-table :: Session -> VarEnv Int -> (Writer -> IO a) -> IO (Json, a)
-table current made work = do
-  writer <- Writer current made <$> newIORef (0, []) <*> newIORef emptyVarEnv
-  result <- work writer
-  (_, written) <- readIORef (nodes writer)
-  pure (array (reverse written), result)
+-- | An array of the nodes that some work writes.
+table :: Session -> VarEnv Int -> (Writer -> Write a) -> Write a
+table current made work =
+  array . work =<< liftIO (Writer current made <$> newIORef 0 <*> newIORef emptyVarEnv)
 
 -- | One term or type, which is the last node written.
-fragment :: Session -> VarEnv Int -> (Writer -> IO Json) -> IO Json
+fragment :: Session -> VarEnv Int -> (Writer -> Write NodeId) -> Json
 fragment current made work =
-  fields [handle (\TooLarge -> pure (array [tag "too_large"])) (fst <$> table current made work)]
+  array (orElse try (void (table current made work)) (\TooLarge -> array (tag "too_large")))
 
-termFragment :: Session -> Term -> IO Json
+termFragment :: Session -> Term -> Json
 termFragment current value =
-  fragment current emptyVarEnv (\writer -> term writer emptyVarSet =<< inDs current value)
+  fragment current emptyVarEnv (\writer -> term writer emptyVarSet =<< liftIO (inDs current value))
 
-add :: Writer -> Json -> IO Json
-add writer node = do
-  (count, written) <- readIORef (nodes writer)
+node :: Writer -> Json -> Write NodeId
+node writer contents = contents >> liftIO (nextId (nodeCount writer))
+{-# INLINE node #-}
+
+nextId :: IORef Int -> IO NodeId
+nextId counter = do
+  count <- readIORef counter
   when (count > maxNodes) (throwIO TooLarge)
-  let next = count + 1
-  next `seq` writeIORef (nodes writer) (next, node : written)
-  pure (int count)
+  count <$ (writeIORef counter $! count + 1)
 
-variant :: Writer -> String -> IO Json -> IO Json
-variant writer name = (add writer . tagged name =<<)
-
-record :: Writer -> String -> [IO Json] -> IO Json
-record writer name = add writer . tagged name <=< fields
-
-applied :: Writer -> IO Json -> [IO Json] -> IO Json
-applied _ function [] = function
-applied writer function arguments = record writer "app" [function, fields arguments]
+-- | A function, and its arguments as nodes.
+applied :: Writer -> (a -> Write NodeId) -> [a] -> NodeId -> Write NodeId
+applied _ _ [] function = pure function
+applied writer argument arguments function = do
+  operands <- mapM argument arguments
+  node writer (record "app" (int function >> list int operands))
+{-# INLINE applied #-}
 
 -- | The set holds the variables that the term itself binds.
-term :: Writer -> VarSet -> CoreExpr -> IO Json
+term :: Writer -> VarSet -> CoreExpr -> Write NodeId
 term writer bound expression = case expression of
   Var name -> variable writer bound name
   Lit value -> literal writer (literalType value) id value
@@ -89,56 +89,69 @@ term writer bound expression = case expression of
     | Just con <- isDataConId_maybe name,
       dataConTyCon con `elem` [integerTyCon, naturalTyCon] ->
       literal writer (dataConOrigResTy con) (if con == integerINDataCon then negate else id) value
-  App {} ->
-    let (function, arguments) = collectArgs expression
-     in applied writer (same function) (map same arguments)
-  Lam name body
-    -- Passing an unlifted argument evaluates it.
-    | isId name && not (isCoVar name) && Compat.isUnlifted (idType name) ->
-      let forced = scrutinise (under [name] (Var name)) name [(DEFAULT, [], body)]
-       in record writer "lambda" [binder name, forced]
-    | otherwise -> record writer "lambda" [binder name, under [name] body]
-  Let (NonRec name value) body -> bind name (same value) body
+  App {} | (function, arguments) <- collectArgs expression -> applied writer same arguments =<< same function
+  Lam name body -> do
+    result <-
+      -- Passing an unlifted argument evaluates it.
+      if isId name && not (isCoVar name) && isUnlifted (idType name)
+        then scrutinise writer bound name [(DEFAULT, [], body)] =<< under name (Var name)
+        else under name body
+    node writer (record "lambda" (int (key name) >> int result))
+  Let (NonRec name value) body -> bind writer bound name body =<< same value
   -- The desugarer leaves many groups that are not really recursive.
   Let Rec {} _ -> case occurAnalyseExpr expression of
     -- A cyclic value such as @ones = 1 : ones@ is unrolled once, which shows its constructor.
     Let group@(Rec [(name, value)]) body
       | null (parameters (idType name)) ->
-        bind name (bind name (opaque (Let group (Var name))) value) body
-    Let Rec {} _ -> opaque expression
+        opaque writer bound (Let group (Var name))
+          >>= bind writer bound name value
+          >>= bind writer bound name body
+    Let Rec {} _ -> opaque writer bound expression
     simpler -> same simpler
   Case subject name _ alternatives
-    | and [hasPlainFields con | (DataAlt con, _, _) <- cases] -> scrutinise (same subject) name cases
-    | otherwise -> opaque expression
+    | and [hasPlainFields con | (DataAlt con, _, _) <- cases] ->
+      scrutinise writer bound name cases =<< same subject
+    | otherwise -> opaque writer bound expression
     where
       cases = map Compat.alternative alternatives
   Cast inner _ -> same inner
   Tick _ inner -> same inner
   Type ty -> typeNode writer ty
-  Coercion _ -> add writer (tag "erased")
+  Coercion _ -> node writer (tag "erased")
   where
     same = term writer bound
-    under names = term writer (extendVarSetList bound names)
-    binder = pure . int . key
-    bind name value body = record writer "let" [binder name, value, under [name] body]
-    opaque whole = opaqueTerm writer whole (map (same . varToCoreExpr) (exprFreeVarsList whole))
-    scrutinise subject name cases =
-      record writer "case" [subject, binder name, each (alternative name) cases]
-    alternative name (test, binders, body) =
-      fields [tested test, each binder binders, under (name : binders) body]
-    tested DEFAULT = pure null'
-    tested (LitAlt value) = same (Lit value)
-    tested (DataAlt con) = constructor writer con 0
+    under name = term writer (extendVarSet bound name)
 
-opaqueTerm :: Writer -> CoreExpr -> [IO Json] -> IO Json
-opaqueTerm writer whole free =
-  record writer "opaque" [keep (session writer) (ATerm (pure whole)), fields free]
+-- | A @let@ of a value that has been written.
+bind :: Writer -> VarSet -> Var -> CoreExpr -> NodeId -> Write NodeId
+bind writer bound name body value = do
+  result <- term writer (extendVarSet bound name) body
+  node writer (record "let" (int (key name) >> int value >> int result))
 
-constructor :: Writer -> DataCon -> Int -> IO Json
+-- | A @case@ on a value that has been written.
+scrutinise :: Writer -> VarSet -> Var -> [(AltCon, [Var], CoreExpr)] -> NodeId -> Write NodeId
+scrutinise writer bound name cases subject = do
+  alternatives <- mapM alternative cases
+  node writer (record "case" (int subject >> int (key name) >> list id alternatives))
+  where
+    alternative (test, binders, body) = do
+      tested <- case test of
+        DEFAULT -> pure Nothing
+        LitAlt value -> Just <$> term writer bound (Lit value)
+        DataAlt con -> Just <$> constructor writer con 0
+      result <- term writer (extendVarSetList bound (name : binders)) body
+      pure (array (optional int tested >> list (int . key) binders >> int result))
+
+opaque :: Writer -> VarSet -> CoreExpr -> Write NodeId
+opaque writer bound whole = do
+  free <- mapM (term writer bound . varToCoreExpr) (exprFreeVarsList whole)
+  node writer (record "opaque" (keep (session writer) (ATerm (pure whole)) >> list int free))
+
+constructor :: Writer -> DataCon -> Int -> Write NodeId
 constructor writer con arguments
-  | isNewTyCon (dataConTyCon con) = variant writer "newtype" (pure (int arguments))
+  | isNewTyCon (dataConTyCon con) = node writer (tagged "newtype" (int arguments))
   | otherwise =
-    record writer "constructor" [conJson (session writer) (RealDataCon con), pure (int arguments)]
+    node writer (record "constructor" (conJson (session writer) (RealDataCon con) >> int arguments))
 
 -- | Under @-O@ a case binds the parts of an unpacked field. Only a number is the same as its part.
 hasPlainFields :: DataCon -> Bool
@@ -148,11 +161,11 @@ hasPlainFields con = and (zipWith plain (dataConImplBangs con) (dataConOrigArgTy
     plain _ _ = True
     numbers = [intTyCon, wordTyCon, charTyCon, doubleTyCon, floatTyCon]
 
-literal :: Writer -> Type -> (Rational -> Rational) -> Core.Literal -> IO Json
+literal :: Writer -> Type -> (Rational -> Rational) -> Core.Literal -> Write NodeId
 literal writer ty sign value = case (contents, tyConAppTyCon_maybe ty) of
   (Just known, Just tyCon) ->
-    record writer "literal" [pure (literalJson known), tyConKey (session writer) tyCon]
-  _ -> opaqueTerm writer (Lit value) []
+    node writer (record "literal" (literalJson known >> tyConKey (session writer) tyCon))
+  _ -> opaque writer emptyVarSet (Lit value)
   where
     contents = case value of
       LitNumber _ whole -> Just (Number (sign (fromInteger whole)))
@@ -166,73 +179,78 @@ literalJson :: Literal -> Json
 literalJson (Number value) = tagged "number" (list (tag . show) [numerator value, denominator value])
 literalJson (Text characters) = tagged "text" (list (int . ord) characters)
 
-variable :: Writer -> VarSet -> Id -> IO Json
+variable :: Writer -> VarSet -> Id -> Write NodeId
 variable writer bound name
   | Just con <- isDataConId_maybe name,
     name == dataConWrapId con || (isVanillaDataCon con && hasPlainFields con) =
     constructor writer con (length (parameters (idType name)))
-  | otherwise = do
-    known <- readIORef (evidence (session writer))
-    case lookupVarEnv known name of
-      Just meaning | not (name `elemVarSet` bound) -> dictionary writer name meaning
-      _ -> plainVariable writer name
+  | isGlobalId name || name `elemVarSet` bound = plainVariable writer name
+  | otherwise =
+    maybe (plainVariable writer name) (dictionary writer name)
+      =<< liftIO (evidenceFor (session writer) name)
 
-plainVariable :: Writer -> Id -> IO Json
-plainVariable writer name = variant writer kind (variableKey (session writer) name)
+plainVariable :: Writer -> Id -> Write NodeId
+plainVariable writer name = node writer (tagged kind (variableKey (session writer) name))
   where
     kind
       | isUnliftedValue (idType name) = "unlifted"
       | isExternalName (idName name) = "global"
       | otherwise = "local"
-    isUnliftedValue FunTy {} = False
     isUnliftedValue ForAllTy {} = False
-    isUnliftedValue ty = Compat.isUnlifted ty
+    isUnliftedValue ty = isUnlifted ty
 
 -- | Dictionaries are resolved to their instances, so that equal calls look equal.
-dictionary :: Writer -> Id -> EvTerm -> IO Json
+dictionary :: Writer -> Id -> EvTerm -> Write NodeId
 dictionary writer name meaning = do
-  earlier <- (`lookupVarEnv` name) <$> readIORef (sharedEvidence writer)
-  variant writer "shared" (maybe resolve pure earlier)
+  earlier <- liftIO (readIORef (sharedEvidence writer))
+  node writer . tagged "shared" . int =<< maybe resolve pure (lookupVarEnv earlier name)
   where
-    note node = node <$ modifyIORef' (sharedEvidence writer) (\known -> extendVarEnv known name node)
+    note it = it <$ liftIO (modifyIORef' (sharedEvidence writer) (\known -> extendVarEnv known name it))
     resolve = do
       -- A dictionary can be built from itself.
       itself <- note =<< plainVariable writer name
       note =<< case meaning of
         EvExpr value -> term writer emptyVarSet value
-        EvTypeable ty _ -> applied writer (add writer (tag "erased")) [typeNode writer ty]
+        EvTypeable ty _ -> applied writer (typeNode writer) [ty] =<< node writer (tag "erased")
         _ -> pure itself
 
-typeNode :: Writer -> Type -> IO Json
+typeNode :: Writer -> Type -> Write NodeId
 typeNode writer ty = case ty of
   _ | Just expanded <- coreView ty -> same expanded
-  TyVarTy name -> case lookupVarEnv (skolems writer) name of
-    Just number -> variant writer "skolem" (pure (int number))
-    Nothing -> variant writer "type_variable" (variableKey current name)
-  AppTy function argument -> applied writer (same function) [same argument]
+  TyVarTy name -> node writer $ case lookupVarEnv (skolems writer) name of
+    Just number -> tagged "skolem" (int number)
+    Nothing -> tagged "type_variable" (variableKey current name)
+  AppTy function argument -> applied writer same [argument] =<< same function
   CastTy inner _ -> same inner
-  LitTy value -> record writer "type_literal" [pure (string (shown current (ppr value))), kept []]
-  _ | Just (tyCon, arguments) <- splitTyConApp_maybe ty -> constructed tyCon arguments
-  _ ->
+  LitTy value -> node writer (record "type_literal" (string (shown current (ppr value)) >> kept []))
+  _ | Just (tyCon, arguments) <- splitTyConApp_maybe ty -> constructed writer tyCon arguments
+  _ -> do
     let free = filter isTyVar (tyCoVarsOfTypeWellScoped ty)
-     in record writer "opaque_type" [kept free, each (same . mkTyVarTy) free]
+    variables <- mapM (same . mkTyVarTy) free
+    node writer (record "opaque_type" (kept free >> list int variables))
   where
     same = typeNode writer
     current = session writer
     kept = keep current . AnOpaqueType ty
-    constructed tyCon arguments
-      | isTypeFamilyTyCon tyCon =
-        let (own, extra) = splitAt (tyConArity tyCon) arguments
-            family = record writer "family" [tyConKey current tyCon, each same own]
-         in applied writer family (map same extra)
-      | tyCon == eqPrimTyCon && length arguments == 4 = record writer "equality" (map same arguments)
-      | otherwise = headedBy writer (tyConKey current tyCon) arguments
 
-headedBy :: Writer -> IO Json -> [Type] -> IO Json
-headedBy writer family =
-  applied writer (variant writer "type_constructor" family) . map (typeNode writer)
+constructed :: Writer -> TyCon -> [Type] -> Write NodeId
+constructed writer tyCon arguments
+  | isTypeFamilyTyCon tyCon = do
+    let (own, extra) = splitAt (tyConArity tyCon) arguments
+    parts <- mapM same own
+    applied writer same extra =<< node writer (record "family" (name >> list int parts))
+  | tyCon == eqPrimTyCon && length arguments == 4 =
+    node writer . tagged "equality" . list int =<< mapM same arguments
+  | otherwise = headedBy writer name arguments
+  where
+    same = typeNode writer
+    name = tyConKey (session writer) tyCon
+
+headedBy :: Writer -> Json -> [Type] -> Write NodeId
+headedBy writer family arguments =
+  applied writer (typeNode writer) arguments =<< node writer (tagged "type_constructor" family)
 
 -- | The family of a constructor or synonym, applied to its type arguments.
-instanceNode :: Writer -> ConLike -> [Type] -> IO Json
+instanceNode :: Writer -> ConLike -> [Type] -> Write NodeId
 instanceNode writer (RealDataCon con) = typeNode writer . mkTyConApp (dataConTyCon con)
-instanceNode writer (PatSynCon synonym) = headedBy writer (pure (int (key synonym)))
+instanceNode writer (PatSynCon synonym) = headedBy writer (int (key synonym))

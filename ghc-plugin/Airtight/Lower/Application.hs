@@ -1,3 +1,5 @@
+{-# LANGUAGE BangPatterns #-}
+
 -- | Applications: the facts that standard functions give their arguments, and the uses of variables.
 module Airtight.Lower.Application (application, given) where
 
@@ -7,33 +9,41 @@ import Airtight.Lower.Context
 import Airtight.Tree
 import Airtight.Types (standardModule)
 import Airtight.View (Expression (..), LExpr)
+import Data.Foldable (foldr')
 import Data.Maybe (isJust)
 import GHC.Core.ConLike (ConLike (RealDataCon))
 
 -- | Descends to the head of an expression, gathering its arguments. A head that is not a variable
 -- goes to the second function.
 application :: Nested -> (Context -> Expression -> [Step]) -> Context -> LExpr -> [Step]
-application nested compound outer whole = descend outer False whole []
+application nested compound outer whole = descend (currentSpan outer) False whole []
   where
-    descend around section applied arguments = case viewExpression (unLoc applied) of
-      Application inner more -> onwards inner (more ++ arguments)
+    -- Most of a module passes through here, so it builds nothing for code that holds no match.
+    descend !around section applied !arguments = case viewExpression (unLoc applied) of
+      Application inner more -> onwards inner (foldr' (:) arguments more)
       Through inner -> onwards inner arguments
       Wrapped wrapper inner -> case wrapperFacts wrapper of
         [] -> onwards (inner <$ applied) arguments
         -- The arguments lie outside a wrapper that binds something.
-        facts -> scope Nothing (facts ++ nested context (inner <$ applied)) ++ operands
+        facts -> scope Nothing (facts ++ nested (at place outer) (inner <$ applied)) `before` arguments
       RightSection operator operand
-        | null arguments -> descend context True operator [] ++ nested context operand
-        | otherwise -> nested context applied ++ operands
-      Variable name -> case (controlName name, arguments) of
-        (Just "$", first : rest@(_ : _)) -> onwards first rest
-        (Just control, _) | Just steps <- conditionally nested context control arguments -> steps
-        _ -> use context name (term whole) section arguments operands
-      view -> compound context view ++ operands
+        | null arguments -> descend place True operator [] ++ nested (at place outer) operand
+        | otherwise -> nested (at place outer) applied `before` arguments
+      Variable name -> case (arguments, controlName name) of
+        (first : rest@(_ : _), Just "$") -> onwards first rest
+        (_ : _, Just control)
+          | Just steps <- conditionally nested (at place outer) control arguments -> steps
+        _
+          | auditing outer || selectors outer -> use (at place outer) name (term whole) section arguments (operands arguments)
+          | otherwise -> operands arguments
+      Other [] -> operands arguments
+      view -> compound (at place outer) view `before` arguments
       where
-        context = at (getLoc applied) around
-        onwards = descend context section
-        operands = concatMap (nested around) arguments
+        !place = if isGoodSrcSpan (getLoc applied) then getLoc applied else around
+        onwards = descend place section
+        before steps rest = steps +++ operands rest
+        operands = inEach (nested (at around outer))
+{-# INLINE application #-}
 
 controlName :: Id -> Maybe String
 controlName name

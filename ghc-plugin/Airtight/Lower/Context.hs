@@ -43,7 +43,7 @@ term = dsExpr . unLoc
 wrapperFacts :: HsWrapper -> [Step]
 wrapperFacts wrapper = go wrapper []
   where
-    go (WpCompose outer inner) = go outer . go inner
-    go (WpEvLam given) = (Givens [given] :)
-    go (WpLet evidence) = (Evidence evidence :)
-    go _ = id
+    go (WpCompose outer inner) rest = go outer $! go inner rest
+    go (WpEvLam given) rest = Givens [given] : rest
+    go (WpLet evidence) rest = Evidence evidence : rest
+    go _ rest = rest
