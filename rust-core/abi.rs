@@ -128,7 +128,11 @@ impl Host for Callback<'_> {
 unsafe fn read(data: *const u8, length: usize) -> Result<String> {
     ensure!(!data.is_null(), "a null pointer stands where text should");
     // SAFETY: the caller's contract.
-    Ok(String::from_utf8_lossy(unsafe { std::slice::from_raw_parts(data, length) }).into_owned())
+    let bytes = unsafe { std::slice::from_raw_parts(data, length) };
+    // The strict check is several times as fast.
+    Ok(str::from_utf8(bytes)
+        .map_or_else(|_| String::from_utf8_lossy(bytes), Into::into)
+        .into_owned())
 }
 
 fn c_string(text: &str) -> *mut c_char {

@@ -192,15 +192,26 @@ impl Checker<'_, '_> {
 
     fn subjects(&mut self, group: &Match, outer: &Frame) -> Vec<Term> {
         self.world.evaluator.refuel();
+        let any_value_will_do = self.is_total_update(group);
         let subject = |it: &Subject| match it.source {
             Source::Argument => self.world.terms.fresh(Levity::Lifted),
             Source::UnliftedArgument => self.world.terms.fresh(Levity::Unlifted),
+            Source::Term(_) if any_value_will_do => self.world.terms.fresh(Levity::Lifted),
             Source::Term(term) => self.scrutinee(term),
             Source::Slot(slot) => outer.get(slot),
         };
         let mut subjects: Vec<_> = group.subjects.iter().map(subject).collect();
         self.enter_function(group, &mut subjects);
         subjects
+    }
+
+    /// An update of fields that every constructor has, as most updates are.
+    fn is_total_update(&mut self, group: &Match) -> bool {
+        let first = group.clauses.first().and_then(|clause| clause.patterns.first());
+        let (MatchKind::RecordUpdate, Some(Step::Con(step))) = (group.kind, first) else {
+            return false;
+        };
+        self.world.family(step.con.family).constructors.len() == group.clauses.len()
     }
 
     /// A match with no clause forces its subject, and fails on whatever that gives.

@@ -39,6 +39,15 @@ impl Structure {
 
 pub type Cache = FxHashMap<Term, Structure>;
 
+/// The standard packages declare these beside the class or the type, so any other is a duplicate.
+fn is_always_standard(class: &str, sort: Sort) -> bool {
+    match class {
+        "Eq" | "Ord" => true,
+        "Num" | "Integral" | "Bits" => sort.is_integral(),
+        _ => false,
+    }
+}
+
 impl World<'_> {
     pub(super) fn instance(&mut self, class: &str, mut ty: Term) -> Instance {
         let Some(key) = self.class(class) else { return Instance::Opaque };
@@ -48,7 +57,11 @@ impl World<'_> {
             }
             let (head, arguments) = self.terms.spine(ty);
             let Node::TypeConstructor(tycon) = self.terms[head] else { break };
-            let (family, provenance) = (self.family(tycon), self.provenance(key, ty));
+            let family = self.family(tycon);
+            if let Some(sort) = family.sort.filter(|&sort| is_always_standard(class, sort)) {
+                return Instance::Scalar(sort);
+            }
+            let provenance = self.provenance(key, ty);
             let derivable = matches!(class, "Eq" | "Ord" | "Enum" | "Bounded");
             let standard = provenance == Provenance::Standard;
             let names =

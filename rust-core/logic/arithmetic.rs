@@ -62,7 +62,8 @@ impl Operator {
         self.is_bitwise() || matches!(self, Self::Add | Self::Multiply)
     }
 
-    fn range(self, left: Range, right: Range) -> Range {
+    /// Holds every result for operands in these ranges.
+    pub fn range(self, left: Range, right: Range) -> Range {
         let unsigned = left.low >= 0 && right.low >= 0;
         match self {
             Self::Add => Range::around(left.low + right.low, left.high + right.high),
@@ -214,10 +215,7 @@ impl Logic {
             },
             None => match (self.as_constant(left), self.as_constant(right)) {
                 (Some(a), Some(b)) => return self.constant(a.cmp(b) as i8 + 1),
-                _ => Range::new(
-                    i128::from(a.low >= b.high) + i128::from(a.low > b.high),
-                    2 - i128::from(a.high <= b.low) - i128::from(a.high < b.low),
-                ),
+                _ => a.order(b),
             },
         };
         self.scalar(Scalar::Order(left, right), range, None)

@@ -85,6 +85,14 @@ impl Range {
         self.low.abs().max(self.high.abs())
     }
 
+    /// How a member can compare with one of the other: 0, 1 or 2 for less, equal or greater.
+    pub fn order(self, other: Self) -> Self {
+        Self::new(
+            i128::from(self.low >= other.high) + i128::from(self.low > other.high),
+            2 - i128::from(self.high <= other.low) - i128::from(self.high < other.low),
+        )
+    }
+
     /// The image under an increasing map of bounds, unless that would pass the limit.
     pub fn map(
         self,

@@ -6,10 +6,11 @@
 //! 1. [`facts`]: an interval with holes for each expression. This settles constructors, literals,
 //!    bounds, the order of two terms, and equal calls.
 //! 2. [`search`]: case splits over the disjunctions that [`path`] has postponed.
-//! 3. At each leaf of the search, [`types`] for GADTs and empty types, and [`probe`], which tries
-//!    a few values for whatever arithmetic is left.
+//! 3. At each leaf of the search, [`types`] for GADTs and empty types. For whatever arithmetic is
+//!    left, [`bounds`] may refute it, and [`probe`] tries a few values.
 //! 4. [`smt`]: Z3, on the connected constraints alone.
 
+mod bounds;
 mod facts;
 mod groups;
 mod path;

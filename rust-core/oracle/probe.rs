@@ -1,13 +1,16 @@
 //! Tries a few likely values, simplest first. Most arithmetic in guards is satisfiable, and by 0,
-//! 1, a bound or a neighbour of some literal. Where the domains are tiny it tries every value.
+//! 1, a bound or a neighbour of some literal. Most of the rest is satisfiable where a sum overflows.
+//! Where the domains are tiny it tries every value.
 
+use indexmap::IndexSet;
 use num_bigint::BigInt;
+use rustc_hash::FxBuildHasher;
 
-use super::Assignment;
 use super::facts::{Domain, Facts};
 use super::search::Purpose;
 use super::smt::Decision;
-use crate::logic::{Aspect, Expr, Logic, Precision, Range, Scalar, Sort, Valuation};
+use super::{Assignment, bounds};
+use crate::logic::{Aspect, Expr, Logic, Precision, Range, Scalar, Sort, Valuation, Width};
 use crate::world::World;
 
 /// Evaluations of a constraint. This many cost about as much as one call of Z3.
@@ -18,6 +21,15 @@ const MAX_LITERALS: usize = 24;
 
 type Conflict = u128;
 
+/// Which values are tried.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Round {
+    Every,
+    Simple,
+    /// Too ugly for a counterexample, where Z3 may know a smaller one.
+    Extreme,
+}
+
 struct Probe<'a> {
     logic: &'a Logic,
     facts: &'a Facts,
@@ -25,9 +37,12 @@ struct Probe<'a> {
     /// For each unknown, the constraints in which it is the last, with the set of theirs.
     due: Vec<Vec<(Expr, Conflict)>>,
     literals: Vec<(i128, Option<Precision>)>,
-    exhaustive: bool,
+    /// Those at which the constraints wrap around.
+    widths: IndexSet<Width, FxBuildHasher>,
+    round: Round,
     values: Assignment,
     spent: u64,
+    limit: u64,
 }
 
 impl World<'_> {
@@ -40,7 +55,14 @@ impl World<'_> {
     ) -> Decision {
         self.theories.probes += 1;
         if let Some(mut probe) = Probe::new(&self.logic, facts, constraints) {
-            let decision = probe.run();
+            let mut decision = probe.first_round();
+            if matches!(decision, Decision::Unknown) {
+                if bounds::refute(&self.logic, facts, constraints) {
+                    decision = Decision::Refuted;
+                } else if purpose == Purpose::Decide {
+                    decision = probe.run(Round::Extreme);
+                }
+            }
             self.stats.steps += probe.spent;
             if !matches!(decision, Decision::Unknown) {
                 return decision;
@@ -72,8 +94,13 @@ impl<'a> Probe<'a> {
                 (stated && bound.abs() < Range::LIMIT).then_some((bound, logic.precision(part)))
             })
         };
-        let mut literals: Vec<_> =
-            logic.parts(constraints).into_iter().flat_map(bounds).flatten().collect();
+        let parts = logic.parts(constraints);
+        let mut literals: Vec<_> = parts.iter().copied().flat_map(bounds).flatten().collect();
+        let width = |&part: &Expr| match logic[part] {
+            Scalar::Wrap(width, _) => Some(width),
+            _ => None,
+        };
+        let widths = parts.iter().filter_map(width).collect();
         literals.sort_by_key(|it| (it.0.abs(), it.0));
         literals.dedup();
         literals.truncate(MAX_LITERALS);
@@ -83,22 +110,28 @@ impl<'a> Probe<'a> {
             unknowns,
             due,
             literals,
-            exhaustive: false,
+            widths,
+            round: Round::Simple,
             values: Assignment::default(),
             spent: 0,
+            limit: 0,
         })
     }
 
-    fn run(&mut self) -> Decision {
+    fn first_round(&mut self) -> Decision {
         let size = |&unknown: &Expr| {
             let hull = self.facts.hull(self.logic, unknown);
             hull.high - hull.low + 1
         };
         let assignments = self.unknowns.iter().map(size).fold(1, i128::saturating_mul);
-        self.exhaustive = assignments <= MAX_EXHAUSTIVE;
+        self.run(if assignments <= MAX_EXHAUSTIVE { Round::Every } else { Round::Simple })
+    }
+
+    fn run(&mut self, round: Round) -> Decision {
+        (self.round, self.limit) = (round, self.spent + BUDGET);
         match self.assign(0) {
             Ok(()) => Decision::Found(std::mem::take(&mut self.values)),
-            Err(_) if self.exhaustive => Decision::Refuted,
+            Err(_) if round == Round::Every => Decision::Refuted,
             Err(_) => Decision::Unknown,
         }
     }
@@ -108,7 +141,7 @@ impl<'a> Probe<'a> {
         let Some(&unknown) = self.unknowns.get(index) else { return Ok(()) };
         let (own, mut conflict) = (1 << index, 0);
         for candidate in self.candidates(index) {
-            if self.spent > BUDGET && !self.exhaustive {
+            if self.spent > self.limit && self.round != Round::Every {
                 return Err(0);
             }
             self.values.insert(unknown, candidate.into());
@@ -131,7 +164,7 @@ impl<'a> Probe<'a> {
     fn candidates(&mut self, index: usize) -> Vec<i128> {
         let unknown = self.unknowns[index];
         let domain = self.facts.domain(self.logic, unknown);
-        if self.exhaustive || domain.hull.high - domain.hull.low < 8 {
+        if self.round == Round::Every || domain.hull.high - domain.hull.low < 8 {
             let mut all: Vec<_> =
                 domain.pieces().flat_map(|piece| piece.low..=piece.high).collect();
             all.sort_by_cached_key(|&value| complexity(self.logic, unknown, value));
@@ -140,6 +173,9 @@ impl<'a> Probe<'a> {
         let precision = self.logic.precision(unknown);
         let mut hints: Vec<_> =
             self.literals.iter().filter(|it| it.1 == precision).map(|it| it.0).collect();
+        if self.round == Round::Extreme && precision.is_none() {
+            return self.extremes(&domain, &hints);
+        }
         // What would close the gap in each constraint, were it linear in this unknown.
         self.values.insert(unknown, BigInt::ZERO);
         let mut valuation = Valuation::new(self.logic, |it| self.values[&it].clone());
@@ -158,6 +194,21 @@ impl<'a> Probe<'a> {
             }
         }
         likely(self.logic, unknown, &domain, &hints)
+    }
+
+    /// Members of the domain at which adding a literal overflows, or dividing by one leaves nothing.
+    fn extremes(&self, domain: &Domain, literals: &[i128]) -> Vec<i128> {
+        let ranges = self.widths.iter().map(|width| width.range()).chain([domain.hull]);
+        let ends = ranges.flat_map(|it| [it.high, it.low]).filter(|it| it.abs() < Range::LIMIT);
+        let mut seeds = vec![0];
+        for end in ends {
+            seeds.push(end);
+            for &literal in [1, 2].iter().chain(literals).filter(|&&it| it != 0) {
+                seeds.extend([end - literal, end + literal, end - end % literal]);
+            }
+        }
+        let members = seeds.into_iter().flat_map(|seed| domain.neighbours(seed));
+        IndexSet::<_, FxBuildHasher>::from_iter(members).into_iter().collect()
     }
 }
 
