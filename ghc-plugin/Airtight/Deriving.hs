@@ -59,7 +59,7 @@ sources env =
   fromMaybe (Sources []) . (fromDynamic <=< Map.lookup sourcesKey) <$> readTcRef (tcg_th_state env)
 
 -- | An instance's dictionary, and its strategy.
-data Derived = Derived Name String
+data Derived = Derived !Name !Strategy
 
 derivedIn :: TcGblEnv -> TcM [Derived]
 derivedIn env = do
@@ -69,11 +69,9 @@ derivedIn env = do
     [ Derived (is_dfun_name it) how
       | it <- tcg_insts env,
         let here = getSrcSpan (is_dfun it),
-        how <- case nub [strategy | (place, strategy) <- places, here `isSubspanOf` place] of
-          [Stock] -> ["stock"]
-          [Newtype] -> ["newtype"]
-          [Unspecified] -> unspecified flags it
-          _ -> []
+        [written] <- [nub [strategy | (place, strategy) <- places, here `isSubspanOf` place]],
+        let how = if written == Unspecified then unspecified flags it else written,
+        how /= Other
     ]
 
 -- | The spans that GHC gives these instances and their methods. No other instance has one.
@@ -90,18 +88,21 @@ mark derived env = do
   pure env {tcg_anns = annotations ++ tcg_anns env}
   where
     annotations =
-      [ Annotation (NamedTarget name) (toSerialized serializeWithData (prefix ++ how))
-        | Derived name how <- derived
-      ]
+      [Annotation (NamedTarget name) (if how == Stock then stock else newtype') | Derived name how <- derived]
+
+-- | Shared, since one is kept for each derived instance of the build.
+stock, newtype' :: Serialized
+stock = toSerialized serializeWithData (prefix ++ "stock")
+newtype' = toSerialized serializeWithData (prefix ++ "newtype")
 
 -- | The strategy that GHC picks when none is given, where that is certain.
-unspecified :: DynFlags -> ClsInst -> [String]
+unspecified :: DynFlags -> ClsInst -> Strategy
 unspecified flags it
-  | not (any (any isNewTyCon . tyConAppTyCon_maybe) (is_tys it)) = ["stock"]
+  | not (any (any isNewTyCon . tyConAppTyCon_maybe) (is_tys it)) = Stock
   | getOccString (is_cls it) `elem` ["Eq", "Ord", "Bounded"]
       || not (xopt Extension.DeriveAnyClass flags) =
-    ["newtype"]
-  | otherwise = []
+    Newtype
+  | otherwise = Other
 
 prefix :: String
 prefix = "Airtight: derived "

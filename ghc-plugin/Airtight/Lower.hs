@@ -9,7 +9,7 @@ import Airtight.Lower.Binding (definitions, names)
 import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
 import Airtight.Tree (Definition, Step (Call, Function), scope, stepsUnder)
-import Airtight.View (Binding (Internal))
+import Airtight.View (Binding (..))
 import Data.List (isPrefixOf)
 import qualified Data.Set as Set
 import GHC.Hs (GhcTc, HsBind)
@@ -25,11 +25,15 @@ relevantBindings plan derived env
   | otherwise = filter (not . isBoilerplate) (bindingsOf (tcg_binds env))
   where
     instances = Set.fromList [real | RealSrcSpan real _ <- derived]
-    isBoilerplate (L place binding) = case (viewBinding binding, names binding) of
-      (Internal {}, _) -> True
-      (_, name : _) -> isDataConRecordSelector name || (isDerived place && isMethod name)
+    isBoilerplate (L _ binding) = case viewBinding binding of
+      Internal {} -> True
+      Equations name _ _ -> isDataConRecordSelector name
+      Generalised _ _ ((name, _) : _) _ ->
+        isDataConRecordSelector name || (isDerived (getSrcSpan name) && isMethod name)
       _ -> False
-    isDerived (RealSrcSpan real _) = real `Set.member` instances
+    -- The methods of Generic get an empty span.
+    isDerived (RealSrcSpan real _) =
+      real `Set.member` instances || realSrcSpanStart real == realSrcSpanEnd real
     isDerived _ = False
     -- All that one splice makes has one span, functions too.
     isMethod name = "$c" `isPrefixOf` getOccString name
@@ -43,16 +47,19 @@ declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [Located (HsBind GhcT
 declarations plan flags env kept bindings = map declaration bindings ++ [noLoc rules]
   where
     context = moduleContext plan flags env kept
+    isSilenced = silencedIn env
     rules = scope Nothing (concatMap (expression context) (expressionsIn (tcg_rules env)))
     declaration binding
-      | isSilenced env (names (unLoc binding)) = callsAlone (definition context binding) <$ binding
+      | isSilenced (names (unLoc binding)) = callsAlone (definition context binding) <$ binding
       | otherwise = definition context binding <$ binding
     -- The audit must still know what a silenced binding calls.
     callsAlone steps = [Function [] True (here context) (calls steps) | auditing context]
     calls steps = [Call name [] | Call name _ <- steps] ++ concatMap (calls . stepsUnder) steps
 
-isSilenced :: TcGblEnv -> [Id] -> Bool
-isSilenced env bound = any marked (ModuleTarget (tcg_mod env) : map (NamedTarget . idName) bound)
+silencedIn :: TcGblEnv -> [Id] -> Bool
+silencedIn env
+  | marked (ModuleTarget (tcg_mod env)) = const True
+  | otherwise = any (marked . NamedTarget . idName)
   where
     marked = elem "Airtight: ignore" . findAnns deserializeWithData (tcg_ann_env env)
 

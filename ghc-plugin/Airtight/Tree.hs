@@ -1,5 +1,3 @@
-{-# LANGUAGE BangPatterns #-}
-
 -- | Guard trees: the small language that every construct is lowered to.
 --
 -- These mirror @Step@ and its kin in @rust-core/wire.rs@, which says what each one means. Terms
@@ -21,8 +19,6 @@ module Airtight.Tree
     stepsUnder,
     scope,
     trim,
-    (+++),
-    inEach,
   )
 where
 
@@ -127,20 +123,6 @@ stepsUnder step = case step of
   _ -> []
   where
     inClause (Clause patterns rhss) = patterns ++ concat [tests ++ body | Rhs _ tests body <- rhss]
-
--- | '++' and 'concatMap' for steps, of which there are mostly none. Laziness would cost a thunk each.
-(+++) :: [Step] -> [Step] -> [Step]
-front +++ [] = front
-front +++ back = front ++ back
-
-infixr 5 +++
-
-inEach :: (a -> [Step]) -> [a] -> [Step]
-inEach lower = go
-  where
-    go [] = []
-    go (first : rest) = let !steps = lower first in steps +++ go rest
-{-# INLINE inEach #-}
 
 -- | Drops the facts that nothing after them would use.
 trim :: [Step] -> [Step]

@@ -9,40 +9,45 @@ import Airtight.Lower.Context
 import Airtight.Tree
 import Airtight.Types (standardModule)
 import Airtight.View (Expression (..), LExpr)
-import Data.Foldable (foldr')
 import Data.Maybe (isJust)
 import GHC.Core.ConLike (ConLike (RealDataCon))
 
 -- | Descends to the head of an expression, gathering its arguments. A head that is not a variable
 -- goes to the second function.
-application :: Nested -> (Context -> Expression -> [Step]) -> Context -> LExpr -> [Step]
-application nested compound outer whole = descend (currentSpan outer) False whole []
+--
+-- Most of a module passes through here and holds no match. So the loop is strict, takes all that it
+-- needs as arguments, and makes a new 'Context' only to hand it on.
+application :: (Context -> Expression -> [Step]) -> Nested
+application compound = nested
   where
-    -- Most of a module passes through here, so it builds nothing for code that holds no match.
-    descend !around section applied !arguments = case viewExpression (unLoc applied) of
-      Application inner more -> onwards inner (foldr' (:) arguments more)
+    nested context whole = descend context whole False (currentSpan context) whole []
+    operands _ !_ [] = []
+    operands outer around (first : rest) =
+      descend outer first False around first [] +++ operands outer around rest
+    descend outer whole section !around applied !arguments = case viewExpression (unLoc applied) of
+      Application inner more -> onwards inner (more +++ arguments)
       Through inner -> onwards inner arguments
       Wrapped wrapper inner -> case wrapperFacts wrapper of
         [] -> onwards (inner <$ applied) arguments
         -- The arguments lie outside a wrapper that binds something.
-        facts -> scope Nothing (facts ++ nested (at place outer) (inner <$ applied)) `before` arguments
+        facts -> scope Nothing (facts ++ nested (at place outer) (inner <$ applied)) +++ rest arguments
       RightSection operator operand
-        | null arguments -> descend place True operator [] ++ nested (at place outer) operand
-        | otherwise -> nested (at place outer) applied `before` arguments
+        | null arguments -> descend outer whole True place operator [] +++ operands outer place [operand]
+        | otherwise -> operands outer place [applied] +++ rest arguments
       Variable name -> case (arguments, controlName name) of
-        (first : rest@(_ : _), Just "$") -> onwards first rest
+        (first : others@(_ : _), Just "$") -> onwards first others
         (_ : _, Just control)
           | Just steps <- conditionally nested (at place outer) control arguments -> steps
         _
-          | auditing outer || selectors outer -> use (at place outer) name (term whole) section arguments (operands arguments)
-          | otherwise -> operands arguments
-      Other [] -> operands arguments
-      view -> compound (at place outer) view `before` arguments
+          | auditing outer || selectors outer ->
+            use (at place outer) name (term whole) section arguments (rest arguments)
+          | otherwise -> rest arguments
+      Other parts -> operands outer place parts +++ rest arguments
+      view -> compound (at place outer) view +++ rest arguments
       where
         !place = if isGoodSrcSpan (getLoc applied) then getLoc applied else around
-        onwards = descend place section
-        before steps rest = steps +++ operands rest
-        operands = inEach (nested (at around outer))
+        onwards = descend outer whole section place
+        rest = operands outer around
 {-# INLINE application #-}
 
 controlName :: Id -> Maybe String
@@ -56,6 +61,11 @@ controls = mkUniqSet (map fsLit ["$", "&&", "||", "when", "unless", "fromMaybe",
 isStandardAmong :: UniqSet FastString -> Id -> Bool
 isStandardAmong known name =
   getOccFS name `elementOfUniqSet` known && isJust (standardModule (idName name))
+
+-- | '++' without its thunk, which most of the time would be all that there is.
+(+++) :: [a] -> [a] -> [a]
+[] +++ back = back
+(first : rest) +++ (!back) = (first :) $! rest +++ back
 
 -- | A call that evaluates one argument only if another has a certain constructor.
 conditionally :: Nested -> Context -> String -> [LExpr] -> Maybe [Step]

@@ -22,7 +22,7 @@ import GHC.Hs (GhcTc, HsBind, HsLocalBinds)
 type Lowering body = Context -> body -> [Step]
 
 expression :: Lowering LExpr
-expression context whole = application expression compound context whole
+expression = application compound
 
 compound :: Lowering Expression
 compound context view = case view of
@@ -46,7 +46,6 @@ compound context view = case view of
     let result = Rhs (Place (currentSpan context) (ppr binder)) [] (command context body)
         clause = Clause (topPattern expression context 0 1 binder []) [result]
      in written Proc (here context) [(Argument, patternType binder)] [clause]
-  Other parts -> inEach inner parts
   _ -> []
   where
     inner = expression context
