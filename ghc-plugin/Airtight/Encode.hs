@@ -1,3 +1,5 @@
+{-# LANGUAGE MagicHash #-}
+
 -- | Writes a module's guard trees as a request: a flat table of blocks.
 module Airtight.Encode (Header (..), withRequest, definitionJson) where
 
@@ -95,8 +97,8 @@ steps encoder = list (step encoder)
 
 step :: Encoder -> Step -> Json
 step encoder@Encoder {session = current} it = case it of
-  Force slot ty bang -> record "force" (int slot >> typed ty >> optional place bang)
-  Con test -> record "con" $ do
+  Force slot ty bang -> record "force"# (int slot >> typed ty >> optional place bang)
+  Con test -> record "con"# $ do
     int (subjectSlot test)
     conJson current (constructor test)
     keep current (AnInstance (constructor test) (typeArguments test))
@@ -104,33 +106,33 @@ step encoder@Encoder {session = current} it = case it of
     list variable (existentials test)
     list variable (dictionaries test)
     optional term (matcher test)
-  Literal slot value family test -> record "literal" $ do
+  Literal slot value family test -> record "literal"# $ do
     int slot
     optional literalJson value
     optional (tyConKey current) family
     optional term test
-  Guard condition -> tagged "guard" (sureTerm encoder condition)
-  Diverge -> tag "diverge"
-  Unknown -> tag "unknown"
-  Bind slot value -> record "bind" (int slot >> optional (sureTerm encoder) value)
-  Apply slot function argument -> record "apply" (int slot >> term function >> int argument)
-  Name name slot -> record "name" (variable name >> int slot)
-  Define name meaning -> record "define" (variable name >> definitionJson current meaning)
-  Givens givens -> mapM_ (tagged "given" . typed) (constraintsOf (map varType givens))
+  Guard condition -> tagged "guard"# (sureTerm encoder condition)
+  Diverge -> tag "diverge"#
+  Unknown -> tag "unknown"#
+  Bind slot value -> record "bind"# (int slot >> optional (sureTerm encoder) value)
+  Apply slot function argument -> record "apply"# (int slot >> term function >> int argument)
+  Name name slot -> record "name"# (variable name >> int slot)
+  Define name meaning -> record "define"# (variable name >> definitionJson current meaning)
+  Givens givens -> mapM_ (tagged "given"# . typed) (constraintsOf (map varType givens))
   Evidence bound -> liftIO (noteEvidence current bound)
-  Scope source inner -> record "scope" (block encoder inner >> optional place source)
-  Detached inner -> tagged "detached" (block encoder inner)
-  Lazy slot inner -> record "lazy" (int slot >> block encoder inner)
-  Match group -> tagged "match" (match encoder group)
-  Site source name applied section -> record "site" $ do
+  Scope source inner -> record "scope"# (block encoder inner >> optional place source)
+  Detached inner -> tagged "detached"# (block encoder inner)
+  Lazy slot inner -> record "lazy"# (int slot >> block encoder inner)
+  Match group -> tagged "match"# (match encoder group)
+  Site source name applied section -> record "site"# $ do
     place source
     variable name
     term applied
     keep current (AType (subjectType name <$> applied))
     bool section
   Function bound open source inner ->
-    record "function" (list variable bound >> bool open >> place source >> block encoder inner)
-  Call name arguments -> record "call" (variable name >> list term arguments)
+    record "function"# (list variable bound >> bool open >> place source >> block encoder inner)
+  Call name arguments -> record "call"# (variable name >> list term arguments)
   where
     term = keep current . ATerm
     typed = keep current . AType . pure
@@ -151,38 +153,38 @@ definitionJson current (Definition meaning size) = array (keep current (ATerm me
 
 match :: Encoder -> Match -> Json
 match encoder@Encoder {session = current} (MatchOf kind whole quiet subjects clauses) = array $ do
-  tag (kindName kind)
+  kindJson kind
   keep current (APlace whole)
   bool quiet
   list subject subjects
   list clause clauses
   where
     subject (source, ty) = array (origin source ty >> keep current (AType (pure ty)))
-    origin Argument ty = tag (if isUnlifted ty then "unlifted_argument" else "argument")
+    origin Argument ty = if isUnlifted ty then tag "unlifted_argument"# else tag "argument"#
     origin (Computed value) _
       -- The engine seldom needs to know which record is updated.
-      | kind == RecordUpdate = tagged "term" (keep current (ATerm value))
-      | otherwise = tagged "term" (sureTerm encoder value)
-    origin (InSlot slot) _ = tagged "slot" (int slot)
+      | kind == RecordUpdate = tagged "term"# (keep current (ATerm value))
+      | otherwise = tagged "term"# (sureTerm encoder value)
+    origin (InSlot slot) _ = tagged "slot"# (int slot)
     clause (Clause patterns rhss) = array (steps encoder patterns >> list rhs rhss)
     rhs (Rhs source tests result) = array $ do
       keep current (APlace source)
       steps encoder tests
       if null result then null' else block encoder result
 
-kindName :: MatchKind -> String
-kindName kind = case kind of
-  Equation -> "equation"
-  Case -> "case"
-  LambdaCase -> "lambda_case"
-  LambdaCases -> "lambda_cases"
-  Lambda -> "lambda"
-  MultiIf -> "multi_if"
-  Binding -> "binding"
-  BindingGuards -> "binding_guards"
-  LazyPattern -> "lazy_pattern"
-  RecordUpdate -> "record_update"
-  Proc -> "proc"
+kindJson :: MatchKind -> Json
+kindJson kind = case kind of
+  Equation -> tag "equation"#
+  Case -> tag "case"#
+  LambdaCase -> tag "lambda_case"#
+  LambdaCases -> tag "lambda_cases"#
+  Lambda -> tag "lambda"#
+  MultiIf -> tag "multi_if"#
+  Binding -> tag "binding"#
+  BindingGuards -> tag "binding_guards"#
+  LazyPattern -> tag "lazy_pattern"#
+  RecordUpdate -> tag "record_update"#
+  Proc -> tag "proc"#
 
 -- | The type of a function's first value parameter where it is applied; unit if that does not show.
 subjectType :: Id -> CoreExpr -> Type

@@ -1,3 +1,6 @@
+{-# LANGUAGE BangPatterns #-}
+{-# LANGUAGE MagicHash #-}
+
 -- | Writes JSON straight into a buffer. Records are arrays, in the order of @rust-core/wire.rs@.
 --
 -- Each value is written with a comma after it, and a closing bracket takes the last comma back. So
@@ -28,14 +31,15 @@ module Airtight.Json
 where
 
 import Airtight.Buffer
-import Control.Monad (ap, liftM, when)
+import Control.Monad (ap, liftM, unless, when)
 import Control.Monad.IO.Class (MonadIO (liftIO))
 import Data.Bits (shiftR, (.&.), (.|.))
 import Data.Char (intToDigit, ord)
 import Data.Word (Word8)
-import Foreign (castPtr, copyBytes, peekByteOff, poke, pokeByteOff)
+import Foreign (castPtr, copyBytes, peekByteOff, plusPtr, pokeByteOff)
 import Foreign.C (CStringLen)
-import GHC.Exts (oneShot)
+import GHC.Base (unsafeChr)
+import GHC.Exts (Addr#, Int (I#), Ptr (Ptr), cstringLength#, oneShot)
 
 newtype Write a = Write (Buffer -> IO a)
 
@@ -67,7 +71,7 @@ write buffer (Write action) = action buffer
 
 -- | One value, in place of what the buffer held.
 render :: Buffer -> Json -> IO CStringLen
-render buffer value = cutTo buffer 0 >> write buffer (value >> dropComma) >> bytesFrom buffer 0
+render buffer value = cutTo buffer 0 >> write buffer value >> dropComma buffer >> bytesFrom buffer 0
 
 -- | If the first action fails in a way that @attempt@ catches, its output gives way to the second's.
 orElse :: (IO a -> IO (Either failure a)) -> Write a -> (failure -> Write a) -> Write a
@@ -93,34 +97,61 @@ bytes :: CStringLen -> Json
 bytes (first, count) = writing $ \buffer ->
   when (count > 0) . append buffer count $ \end -> copyBytes end (castPtr first) count
 
+-- | Puts a byte at an offset.
+put :: Ptr Word8 -> Int -> Char -> IO ()
+put start offset character = pokeByteOff start offset (fromIntegral (ord character) :: Word8)
+
 byte :: Int -> Json
-byte value = writing $ \buffer -> append buffer 1 (`poke` fromIntegral value)
-{-# NOINLINE byte #-}
+byte !value = writing $ \buffer -> append buffer 1 (\end -> pokeByteOff end 0 (fromIntegral value :: Word8))
+{-# INLINE byte #-}
 
 ascii :: Char -> Json
 ascii = byte . ord
+{-# INLINE ascii #-}
+
+-- | A literal of our own, which needs no escape, between two others.
+wrapped :: Addr# -> Addr# -> Addr# -> Json
+wrapped before text after = writing $ \buffer ->
+  append buffer (size' before + size' text + size' after) $ \end ->
+    copy before end >> copy text (end `plusPtr` size' before) >> copy after (end `plusPtr` (size' before + size' text))
+  where
+    size' literal = I# (cstringLength# literal)
+    copy literal end = copyBytes end (Ptr literal) (size' literal)
+{-# INLINE wrapped #-}
 
 utf8 :: Char -> Json
 utf8 character
   | code < 0x80 = byte code
-  | code < 0x800 = lead 0xC0 6 >> follow 0
-  -- How GHC holds the bytes of a file name that its locale cannot decode.
-  | code >= 0xDC80 && code <= 0xDCFF = byte code
-  | code < 0x10000 = lead 0xE0 12 >> follow 6 >> follow 0
-  | otherwise = lead 0xF0 18 >> follow 12 >> follow 6 >> follow 0
+  | otherwise = beyondAscii code
   where
     code = ord character
-    lead marker shift = byte (marker .|. code `shiftR` shift)
-    follow shift = byte (0x80 .|. (code `shiftR` shift .&. 0x3F))
+{-# INLINE utf8 #-}
 
-dropComma :: Json
-dropComma = writing $ \buffer -> do
+beyondAscii :: Int -> Json
+beyondAscii code
+  | code < 0x800 = mapM_ byte [lead 0xC0 6, follow 0]
+  -- How GHC holds the bytes of a file name that its locale cannot decode.
+  | code >= 0xDC80 && code <= 0xDCFF = byte code
+  | code < 0x10000 = mapM_ byte [lead 0xE0 12, follow 6, follow 0]
+  | otherwise = mapM_ byte [lead 0xF0 18, follow 12, follow 6, follow 0]
+  where
+    lead marker shift = marker .|. code `shiftR` shift
+    follow shift = 0x80 .|. (code `shiftR` shift .&. 0x3F)
+
+dropComma :: Buffer -> IO ()
+dropComma buffer = do
   (first, count) <- bytesFrom buffer 0
-  final <- if count == 0 then pure 0 else peekByteOff first (count - 1)
-  when (final == (fromIntegral (ord ',') :: Word8)) (cutTo buffer (count - 1))
+  unless (count == 0) $ do
+    final <- peekByteOff first (count - 1)
+    when (final == (fromIntegral (ord ',') :: Word8)) (cutTo buffer (count - 1))
+{-# INLINE dropComma #-}
 
-close :: Char -> Json
-close bracket = dropComma >> ascii bracket >> ascii ','
+open :: Char -> Buffer -> IO ()
+open !bracket !buffer = write buffer (ascii bracket)
+{-# NOINLINE open #-}
+
+close :: Char -> Buffer -> IO ()
+close !bracket !buffer = dropComma buffer >> append buffer 2 (\end -> put end 0 bracket >> put end 1 ',')
 {-# NOINLINE close #-}
 
 -- | Text that is not quoted.
@@ -128,24 +159,28 @@ raw :: String -> Json
 raw text = mapM_ utf8 text >> ascii ','
 
 null' :: Json
-null' = raw "null"
+null' = wrapped ""# "null"# ","#
+{-# NOINLINE null' #-}
 
 bool :: Bool -> Json
-bool truth = raw (if truth then "true" else "false")
+bool truth = if truth then wrapped ""# "true"# ","# else wrapped ""# "false"# ","#
+{-# NOINLINE bool #-}
 
 int :: Int -> Json
-int value = when (value < 0) (ascii '-') >> digits (fromIntegral (abs value)) >> ascii ','
-{-# NOINLINE int #-}
+int value = writing (`decimal` value)
 
-digits :: Word -> Json
-digits value = writing $ \buffer -> append buffer count (\end -> fill end (count - 1) value)
+decimal :: Buffer -> Int -> IO ()
+decimal !buffer !value = do
+  when (value < 0) (write buffer (ascii '-'))
+  append buffer (count + 1) (\end -> fill end (count - 1) magnitude >> put end count ',')
   where
-    count = countFrom 1 10
-    countFrom known limit = if value < limit then known else countFrom (known + 1) (limit * 10)
-    fill end index rest = do
-      let (higher, digit) = rest `quotRem` 10
-      pokeByteOff end index (fromIntegral (ord '0') + fromIntegral digit :: Word8)
-      when (index > 0) (fill end (index - 1) higher)
+    !magnitude = fromIntegral (abs value) :: Word
+    !count = digitsFrom 1 10
+    digitsFrom !known !limit = if magnitude < limit then known else digitsFrom (known + 1) (limit * 10)
+    fill !end !index !rest = case rest `quotRem` 10 of
+      (higher, digit) -> do
+        put end index (unsafeChr (ord '0' + fromIntegral digit))
+        when (index > 0) (fill end (index - 1) higher)
 
 string :: String -> Json
 string text = ascii '"' >> mapM_ escape text >> ascii '"' >> ascii ','
@@ -156,7 +191,7 @@ string text = ascii '"' >> mapM_ escape text >> ascii '"' >> ascii ','
       | otherwise = utf8 c
 
 array :: Write a -> Write a
-array members = ascii '[' *> members <* close ']'
+array members = writing (open '[') *> members <* writing (close ']')
 {-# INLINE array #-}
 
 list :: (a -> Json) -> [a] -> Json
@@ -168,19 +203,20 @@ optional = maybe null'
 {-# INLINE optional #-}
 
 -- | A variant of an enumeration that has no contents.
-tag :: String -> Json
-tag = string
+tag :: Addr# -> Json
+tag name = wrapped "\""# name "\","#
+{-# NOINLINE tag #-}
 
 -- | A variant with one value in it.
-tagged :: String -> Json -> Json
-tagged name contents = open name >> contents >> close '}'
+tagged :: Addr# -> Json -> Json
+tagged name contents = openVariant name >> contents >> writing (close '}')
 {-# INLINE tagged #-}
 
 -- | A variant with several.
-record :: String -> Json -> Json
-record name = tagged name . array
+record :: Addr# -> Json -> Json
+record name contents = tagged name (array contents)
 {-# INLINE record #-}
 
-open :: String -> Json
-open name = ascii '{' >> string name >> dropComma >> ascii ':'
-{-# NOINLINE open #-}
+openVariant :: Addr# -> Json
+openVariant name = wrapped "{\""# name "\":"#
+{-# NOINLINE openVariant #-}

@@ -10,7 +10,7 @@ import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
 import Airtight.Tree (Definition, Step (Call, Function), scope, stepsUnder)
 import Airtight.View (Binding (..))
-import Data.List (isPrefixOf)
+import qualified Data.ByteString.Char8 as Bytes
 import qualified Data.Set as Set
 import GHC.Hs (GhcTc, HsBind)
 import qualified GHC.LanguageExtensions as Extension
@@ -36,7 +36,7 @@ relevantBindings plan derived env
       real `Set.member` instances || realSrcSpanStart real == realSrcSpanEnd real
     isDerived _ = False
     -- All that one splice makes has one span, functions too.
-    isMethod name = "$c" `isPrefixOf` getOccString name
+    isMethod name = Bytes.pack "$c" `Bytes.isPrefixOf` bytesFS (getOccFS name)
 
 -- | What each of their variables stands for.
 definedBy :: [Located (HsBind GhcTc)] -> VarEnv Definition

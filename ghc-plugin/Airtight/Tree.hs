@@ -22,28 +22,29 @@ module Airtight.Tree
   )
 where
 
+import Airtight.Types (constraintsOf)
 import Data.List (dropWhileEnd)
 import GHC.Core.ConLike (ConLike)
 import GHC.HsToCore.Monad (DsM)
-import GHC.Plugins (CoreExpr, EvVar, Id, SDoc, SrcSpan, TyCon, TyVar, Type)
+import GHC.Plugins (CoreExpr, EvVar, Id, SDoc, SrcSpan, TyCon, TyVar, Type, varType)
 import GHC.Tc.Types.Evidence (TcEvBinds)
 
 type Slot = Int
 
 type Term = DsM CoreExpr
 
-data Place = Place SrcSpan SDoc
+data Place = Place !SrcSpan SDoc
 
 data Step
-  = Force Slot Type (Maybe Place)
+  = Force !Slot Type (Maybe Place)
   | Con Destructure
-  | Literal Slot (Maybe Literal) (Maybe TyCon) (Maybe Term)
+  | Literal !Slot (Maybe Literal) (Maybe TyCon) (Maybe Term)
   | Guard Term
   | Diverge
   | Unknown
-  | Bind Slot (Maybe Term)
-  | Apply Slot Term Slot
-  | Name Id Slot
+  | Bind !Slot (Maybe Term)
+  | Apply !Slot Term !Slot
+  | Name Id !Slot
   | Define Id Definition
   | -- | Dictionaries and coercions in scope. Those that could contradict something are sent.
     Givens [EvVar]
@@ -51,7 +52,7 @@ data Step
     Evidence TcEvBinds
   | Scope (Maybe Place) [Step]
   | Detached [Step]
-  | Lazy Slot [Step]
+  | Lazy !Slot [Step]
   | Match Match
   | -- | A partial function, its application, and whether that is a section.
     Site Place Id Term Bool
@@ -62,10 +63,10 @@ data Step
 data Definition = Definition {definitionTerm :: Term, definitionLines :: Int}
 
 data Destructure = Destructure
-  { subjectSlot :: Slot,
+  { subjectSlot :: !Slot,
     constructor :: ConLike,
     typeArguments :: [Type],
-    firstField :: Slot,
+    firstField :: !Slot,
     existentials :: [TyVar],
     dictionaries :: [EvVar],
     matcher :: Maybe Term
@@ -130,8 +131,13 @@ trim = dropWhileEnd (not . isWork)
 
 -- | Steps whose facts end with them. Most code holds no match, and becomes nothing.
 scope :: Maybe Place -> [Step] -> [Step]
+scope _ [] = []
 scope place steps
-  | all isWork kept = kept
-  | otherwise = [Scope place kept]
+  | any isFact kept = [Scope place kept]
+  | otherwise = kept
   where
-    kept = trim steps
+    kept = filter (not . isEmpty) (trim steps)
+    isEmpty (Givens givens) = null (constraintsOf (map varType givens))
+    isEmpty _ = False
+    isFact Evidence {} = False
+    isFact step = not (isWork step)

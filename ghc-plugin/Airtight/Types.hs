@@ -31,14 +31,15 @@ constraintsOf :: [PredType] -> [PredType]
 constraintsOf = filter matters . concatMap (\given -> given : transSuperClasses given)
   where
     matters given = case classifyPredType given of
-      ClassPred cls _ -> getOccString cls == "Unsatisfiable" && isJust (standardModule (getName cls))
+      ClassPred cls _ -> getOccFS cls == fsLit "Unsatisfiable" && isJust (standardModule (getName cls))
       ForAllPred {} -> False
       _ -> True
 
 -- | The module that defines a name, if it belongs to one of GHC's standard packages.
 standardModule :: Name -> Maybe String
 standardModule name = case nameModule_maybe name of
-  Just home | unitString (moduleUnit home) `elem` standard -> Just (moduleNameString (moduleName home))
+  Just home | moduleUnit home `elem` standardUnits -> Just (moduleNameString (moduleName home))
   _ -> Nothing
-  where
-    standard = ["base", "ghc-prim", "ghc-bignum", "ghc-internal"]
+
+standardUnits :: [Unit]
+standardUnits = map stringToUnit ["base", "ghc-prim", "ghc-bignum", "ghc-internal"]

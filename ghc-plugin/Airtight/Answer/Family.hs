@@ -47,7 +47,7 @@ summary session family = array $ do
     OfSynonym synonym -> pure [PatSynCon synonym]
   string (getOccString name)
   optional string (standardModule name)
-  tag shape
+  string shape
   array $ do
     forM_ (members family) $ \con -> array $ do
       let Signature {constraints = brought, fieldTypes = types} = signature con

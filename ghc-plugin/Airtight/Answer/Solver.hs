@@ -57,7 +57,7 @@ provenance :: Session -> Family -> [Int64] -> Json
 provenance session family question = do
   (types, _) <- liftIO (rebuild session question)
   Just cls <- pure (case family of OfType tyCon -> tyConClass_maybe tyCon; _ -> Nothing)
-  tag <=< liftIO . inTc session $ do
+  string <=< liftIO . inTc session $ do
     instances <- tcGetInstEnvs
     case idName . is_dfun . fst <$> lookupUniqueInstEnv instances cls types of
       Right name

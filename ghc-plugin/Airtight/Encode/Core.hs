@@ -1,3 +1,5 @@
+{-# LANGUAGE MagicHash #-}
+
 -- | Writes Core and types as flat tables of nodes. Casts and ticks are dropped.
 module Airtight.Encode.Core
   ( Writer,
@@ -56,7 +58,7 @@ table current made work =
 -- | One term or type, which is the last node written.
 fragment :: Session -> VarEnv Int -> (Writer -> Write NodeId) -> Json
 fragment current made work =
-  array (orElse try (void (table current made work)) (\TooLarge -> array (tag "too_large")))
+  array (orElse try (void (table current made work)) (\TooLarge -> array (tag "too_large"#)))
 
 termFragment :: Session -> Term -> Json
 termFragment current value =
@@ -77,7 +79,7 @@ applied :: Writer -> (a -> Write NodeId) -> [a] -> NodeId -> Write NodeId
 applied _ _ [] function = pure function
 applied writer argument arguments function = do
   operands <- mapM argument arguments
-  node writer (record "app" (int function >> list int operands))
+  node writer (record "app"# (int function >> list int operands))
 {-# INLINE applied #-}
 
 -- | The set holds the variables that the term itself binds.
@@ -96,7 +98,7 @@ term writer bound expression = case expression of
       if isId name && not (isCoVar name) && isUnlifted (idType name)
         then scrutinise writer bound name [(DEFAULT, [], body)] =<< under name (Var name)
         else under name body
-    node writer (record "lambda" (int (key name) >> int result))
+    node writer (record "lambda"# (int (key name) >> int result))
   Let (NonRec name value) body -> bind writer bound name body =<< same value
   -- The desugarer leaves many groups that are not really recursive.
   Let Rec {} _ -> case occurAnalyseExpr expression of
@@ -117,7 +119,7 @@ term writer bound expression = case expression of
   Cast inner _ -> same inner
   Tick _ inner -> same inner
   Type ty -> typeNode writer ty
-  Coercion _ -> node writer (tag "erased")
+  Coercion _ -> node writer (tag "erased"#)
   where
     same = term writer bound
     under name = term writer (extendVarSet bound name)
@@ -126,13 +128,13 @@ term writer bound expression = case expression of
 bind :: Writer -> VarSet -> Var -> CoreExpr -> NodeId -> Write NodeId
 bind writer bound name body value = do
   result <- term writer (extendVarSet bound name) body
-  node writer (record "let" (int (key name) >> int value >> int result))
+  node writer (record "let"# (int (key name) >> int value >> int result))
 
 -- | A @case@ on a value that has been written.
 scrutinise :: Writer -> VarSet -> Var -> [(AltCon, [Var], CoreExpr)] -> NodeId -> Write NodeId
 scrutinise writer bound name cases subject = do
   alternatives <- mapM alternative cases
-  node writer (record "case" (int subject >> int (key name) >> list id alternatives))
+  node writer (record "case"# (int subject >> int (key name) >> list id alternatives))
   where
     alternative (test, binders, body) = do
       tested <- case test of
@@ -145,13 +147,13 @@ scrutinise writer bound name cases subject = do
 opaque :: Writer -> VarSet -> CoreExpr -> Write NodeId
 opaque writer bound whole = do
   free <- mapM (term writer bound . varToCoreExpr) (exprFreeVarsList whole)
-  node writer (record "opaque" (keep (session writer) (ATerm (pure whole)) >> list int free))
+  node writer (record "opaque"# (keep (session writer) (ATerm (pure whole)) >> list int free))
 
 constructor :: Writer -> DataCon -> Int -> Write NodeId
 constructor writer con arguments
-  | isNewTyCon (dataConTyCon con) = node writer (tagged "newtype" (int arguments))
+  | isNewTyCon (dataConTyCon con) = node writer (tagged "newtype"# (int arguments))
   | otherwise =
-    node writer (record "constructor" (conJson (session writer) (RealDataCon con) >> int arguments))
+    node writer (record "constructor"# (conJson (session writer) (RealDataCon con) >> int arguments))
 
 -- | Under @-O@ a case binds the parts of an unpacked field. Only a number is the same as its part.
 hasPlainFields :: DataCon -> Bool
@@ -164,7 +166,7 @@ hasPlainFields con = and (zipWith plain (dataConImplBangs con) (dataConOrigArgTy
 literal :: Writer -> Type -> (Rational -> Rational) -> Core.Literal -> Write NodeId
 literal writer ty sign value = case (contents, tyConAppTyCon_maybe ty) of
   (Just known, Just tyCon) ->
-    node writer (record "literal" (literalJson known >> tyConKey (session writer) tyCon))
+    node writer (record "literal"# (literalJson known >> tyConKey (session writer) tyCon))
   _ -> opaque writer emptyVarSet (Lit value)
   where
     contents = case value of
@@ -176,8 +178,8 @@ literal writer ty sign value = case (contents, tyConAppTyCon_maybe ty) of
       _ -> Nothing
 
 literalJson :: Literal -> Json
-literalJson (Number value) = tagged "number" (list (tag . show) [numerator value, denominator value])
-literalJson (Text characters) = tagged "text" (list (int . ord) characters)
+literalJson (Number value) = tagged "number"# (list (string . show) [numerator value, denominator value])
+literalJson (Text characters) = tagged "text"# (list (int . ord) characters)
 
 variable :: Writer -> VarSet -> Id -> Write NodeId
 variable writer bound name
@@ -190,12 +192,12 @@ variable writer bound name
       =<< liftIO (evidenceFor (session writer) name)
 
 plainVariable :: Writer -> Id -> Write NodeId
-plainVariable writer name = node writer (tagged kind (variableKey (session writer) name))
+plainVariable writer name
+  | isUnliftedValue (idType name) = as "unlifted"#
+  | isExternalName (idName name) = as "global"#
+  | otherwise = as "local"#
   where
-    kind
-      | isUnliftedValue (idType name) = "unlifted"
-      | isExternalName (idName name) = "global"
-      | otherwise = "local"
+    as kind = node writer (tagged kind (variableKey (session writer) name))
     isUnliftedValue ForAllTy {} = False
     isUnliftedValue ty = isUnlifted ty
 
@@ -203,7 +205,7 @@ plainVariable writer name = node writer (tagged kind (variableKey (session write
 dictionary :: Writer -> Id -> EvTerm -> Write NodeId
 dictionary writer name meaning = do
   earlier <- liftIO (readIORef (sharedEvidence writer))
-  node writer . tagged "shared" . int =<< maybe resolve pure (lookupVarEnv earlier name)
+  node writer . tagged "shared"# . int =<< maybe resolve pure (lookupVarEnv earlier name)
   where
     note it = it <$ liftIO (modifyIORef' (sharedEvidence writer) (\known -> extendVarEnv known name it))
     resolve = do
@@ -211,23 +213,23 @@ dictionary writer name meaning = do
       itself <- note =<< plainVariable writer name
       note =<< case meaning of
         EvExpr value -> term writer emptyVarSet value
-        EvTypeable ty _ -> applied writer (typeNode writer) [ty] =<< node writer (tag "erased")
+        EvTypeable ty _ -> applied writer (typeNode writer) [ty] =<< node writer (tag "erased"#)
         _ -> pure itself
 
 typeNode :: Writer -> Type -> Write NodeId
 typeNode writer ty = case ty of
   _ | Just expanded <- coreView ty -> same expanded
   TyVarTy name -> node writer $ case lookupVarEnv (skolems writer) name of
-    Just number -> tagged "skolem" (int number)
-    Nothing -> tagged "type_variable" (variableKey current name)
+    Just number -> tagged "skolem"# (int number)
+    Nothing -> tagged "type_variable"# (variableKey current name)
   AppTy function argument -> applied writer same [argument] =<< same function
   CastTy inner _ -> same inner
-  LitTy value -> node writer (record "type_literal" (string (shown current (ppr value)) >> kept []))
+  LitTy value -> node writer (record "type_literal"# (string (shown current (ppr value)) >> kept []))
   _ | Just (tyCon, arguments) <- splitTyConApp_maybe ty -> constructed writer tyCon arguments
   _ -> do
     let free = filter isTyVar (tyCoVarsOfTypeWellScoped ty)
     variables <- mapM (same . mkTyVarTy) free
-    node writer (record "opaque_type" (kept free >> list int variables))
+    node writer (record "opaque_type"# (kept free >> list int variables))
   where
     same = typeNode writer
     current = session writer
@@ -238,9 +240,9 @@ constructed writer tyCon arguments
   | isTypeFamilyTyCon tyCon = do
     let (own, extra) = splitAt (tyConArity tyCon) arguments
     parts <- mapM same own
-    applied writer same extra =<< node writer (record "family" (name >> list int parts))
+    applied writer same extra =<< node writer (record "family"# (name >> list int parts))
   | tyCon == eqPrimTyCon && length arguments == 4 =
-    node writer . tagged "equality" . list int =<< mapM same arguments
+    node writer . tagged "equality"# . list int =<< mapM same arguments
   | otherwise = headedBy writer name arguments
   where
     same = typeNode writer
@@ -248,7 +250,7 @@ constructed writer tyCon arguments
 
 headedBy :: Writer -> Json -> [Type] -> Write NodeId
 headedBy writer family arguments =
-  applied writer (typeNode writer) arguments =<< node writer (tagged "type_constructor" family)
+  applied writer (typeNode writer) arguments =<< node writer (tagged "type_constructor"# family)
 
 -- | The family of a constructor or synonym, applied to its type arguments.
 instanceNode :: Writer -> ConLike -> [Type] -> Write NodeId

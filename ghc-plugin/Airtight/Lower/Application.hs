@@ -9,6 +9,7 @@ import Airtight.Lower.Context
 import Airtight.Tree
 import Airtight.Types (standardModule)
 import Airtight.View (Expression (..), LExpr)
+import qualified Data.Bifunctor as Bifunctor
 import Data.Maybe (isJust)
 import GHC.Core.ConLike (ConLike (RealDataCon))
 
@@ -34,8 +35,8 @@ application compound = nested
       RightSection operator operand
         | null arguments -> descend outer whole True place operator [] +++ operands outer place [operand]
         | otherwise -> operands outer place [applied] +++ rest arguments
-      Variable name -> case (arguments, controlName name) of
-        (first : others@(_ : _), Just "$") -> onwards first others
+      Variable name -> case (arguments, controlOf name) of
+        (first : others@(_ : _), Just Dollar) -> onwards first others
         (_ : _, Just control)
           | Just steps <- conditionally nested (at place outer) control arguments -> steps
         _
@@ -50,17 +51,28 @@ application compound = nested
         rest = operands outer around
 {-# INLINE application #-}
 
-controlName :: Id -> Maybe String
-controlName name
-  | isStandardAmong controls name = Just (getOccString name)
-  | otherwise = Nothing
+-- | The standard functions that decide whether, or with what, an argument is evaluated.
+data Control = Dollar | And | Or | When | Unless | FromMaybe | Maybe
 
-controls :: UniqSet FastString
-controls = mkUniqSet (map fsLit ["$", "&&", "||", "when", "unless", "fromMaybe", "maybe"])
+controlOf :: Id -> Maybe Control
+controlOf name = case lookupUFM controls (getOccFS name) of
+  found@Just {} | isStandard name -> found
+  _ -> Nothing
 
-isStandardAmong :: UniqSet FastString -> Id -> Bool
-isStandardAmong known name =
-  getOccFS name `elementOfUniqSet` known && isJust (standardModule (idName name))
+controls :: UniqFM FastString Control
+controls =
+  listToUFM . map (Bifunctor.first fsLit) $
+    [ ("$", Dollar),
+      ("&&", And),
+      ("||", Or),
+      ("when", When),
+      ("unless", Unless),
+      ("fromMaybe", FromMaybe),
+      ("maybe", Maybe)
+    ]
+
+isStandard :: Id -> Bool
+isStandard = isJust . standardModule . idName
 
 -- | '++' without its thunk, which most of the time would be all that there is.
 (+++) :: [a] -> [a] -> [a]
@@ -68,14 +80,14 @@ isStandardAmong known name =
 (first : rest) +++ (!back) = (first :) $! rest +++ back
 
 -- | A call that evaluates one argument only if another has a certain constructor.
-conditionally :: Nested -> Context -> String -> [LExpr] -> Maybe [Step]
+conditionally :: Nested -> Context -> Control -> [LExpr] -> Maybe [Step]
 conditionally nested context name arguments = case (name, arguments) of
-  ("&&", [left, right]) -> after trueDataCon left right
-  ("||", [left, right]) -> after falseDataCon left right
-  ("when", [condition, action]) -> after trueDataCon condition action
-  ("unless", [condition, action]) -> after falseDataCon condition action
-  ("fromMaybe", [fallback, value]) -> after nothingDataCon value fallback
-  ("maybe", [fallback, other, value]) ->
+  (And, [left, right]) -> after trueDataCon left right
+  (Or, [left, right]) -> after falseDataCon left right
+  (When, [condition, action]) -> after trueDataCon condition action
+  (Unless, [condition, action]) -> after falseDataCon condition action
+  (FromMaybe, [fallback, value]) -> after nothingDataCon value fallback
+  (Maybe, [fallback, other, value]) ->
     (nested context other ++) <$> after nothingDataCon value fallback
   _ -> Nothing
   where
@@ -88,6 +100,7 @@ given context truth = whenBuilt context (if truth then trueDataCon else falseDat
 
 -- | The constructor is one for which types do not matter.
 whenBuilt :: Context -> DataCon -> LExpr -> [Step] -> [Step]
+whenBuilt _ _ _ [] = []
 whenBuilt context con value inner =
   scope (Just (here (at (getLoc value) context))) (Bind 0 (Just (term value)) : test : inner)
   where
@@ -99,7 +112,7 @@ use context name applied section arguments operands
   | selectors context && isRecordSelector name = site
   | not (auditing context) = operands
   | name `elemVarSet` callable context = Call name (map term arguments) : operands
-  | isStandardAmong (partial context) name = site
+  | getOccFS name `elementOfUniqSet` partial context && isStandard name = site
   | otherwise = operands
   where
     -- The engine may know that the operands are never evaluated, and that must end with them.

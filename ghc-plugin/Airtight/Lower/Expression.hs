@@ -1,3 +1,5 @@
+{-# LANGUAGE BangPatterns #-}
+
 -- | Finds the matches in expressions and bindings, and lowers each under the facts around it.
 --
 -- Lowering an expression gives only steps that ask for verdicts; facts stay inside a 'Scope'.
@@ -16,7 +18,7 @@ import qualified Airtight.View as View
 import Data.List (mapAccumL)
 import Data.Maybe (isJust, listToMaybe, maybeToList)
 import GHC.Core.ConLike (conLikeResTy)
-import GHC.Hs (GhcTc, HsBind, HsLocalBinds)
+import GHC.Hs (GhcTc, HsBind, HsLocalBinds, HsLocalBindsLR (EmptyLocalBinds))
 
 -- | Lowers an expression, or a command of arrow notation.
 type Lowering body = Context -> body -> [Step]
@@ -108,17 +110,29 @@ function context equations = case groupEquations equations of
   _ -> match expression context Tree.Equation Nothing equations
 
 within :: Lowering body -> Context -> HsLocalBinds GhcTc -> body -> [Step]
-within lowerBody context locals body = scope Nothing (defined ++ lowerBody inside body)
-  where
-    (inside, defined) = local context locals
+within lowerBody context EmptyLocalBinds {} body = lowerBody context body
+within lowerBody context locals body = scope Nothing (underLocals context locals (`lowerBody` body))
 
--- | The context for the code in their scope, and the steps that come before that code.
-local :: Context -> HsLocalBinds GhcTc -> (Context, [Step])
-local outer locals = (context, map Evidence evidence ++ defines ++ [Diverge | forces] ++ work)
+-- | Local bindings, and then the code in their scope. If neither holds any work, nothing.
+underLocals :: Context -> HsLocalBinds GhcTc -> (Context -> [Step]) -> [Step]
+underLocals outer locals inScope = case work ++ inScope context of
+  [] -> []
+  steps -> defined ++ diverges ++ steps
+  where
+    Locals context defined diverges work = local outer locals
+
+-- | The context for the code in their scope, and three lists of steps: the definitions, which
+-- matter only to terms that follow; what they force; and their own work.
+data Locals = Locals Context [Step] [Step] [Step]
+
+local :: Context -> HsLocalBinds GhcTc -> Locals
+local outer EmptyLocalBinds {} = Locals outer [] [] []
+local outer locals = Locals context (map Evidence evidence ++ defines) [Diverge | forces] work
   where
     (bindings, evidence, parameters) = localBindings locals
-    bound = concatMap (names . unLoc) bindings
-    context = outer {callable = extendVarSetList (callable outer) bound}
+    context
+      | auditing outer = outer {callable = extendVarSetList (callable outer) (concatMap (names . unLoc) bindings)}
+      | otherwise = outer
     defines =
       [ Define name (if isValue then meaning {definitionLines = 0} else meaning)
         | (name, isValue, meaning) <- concatMap definitions bindings
@@ -140,22 +154,23 @@ match lowerBody outer kind scrutinee (Group origin types equations) = case equat
     place = Place (currentSpan outer) (maybe empty ppr name)
     sources = map (Computed . term) (maybeToList scrutinee) ++ repeat Argument
     clause (View.Equation source _ patterns (Body rhss locals)) =
-      let free = length patterns
-          (inside, defined) = local (at source context) locals
+      let !free = length patterns
+          !(Locals inside defined diverges work) = local (at source context) locals
+          results = map (rhs lowerBody inside free (hsep (prefix ++ map ppr patterns))) rhss
+          isUsed = not (null work && and [null tests && null body | Rhs _ tests body <- results])
+          bound = (if isUsed then defined else []) ++ diverges ++ work
           argument (slot, pat) = topPattern expression context slot free pat
           prefix = [pprPrefixOcc it | kind == Tree.Equation, it <- maybeToList name]
-       in Clause
-            (foldr argument defined (zip [0 ..] patterns))
-            (map (rhs lowerBody inside free (hsep (prefix ++ map ppr patterns))) rhss)
+       in Clause (foldr argument bound (zip [0 ..] patterns)) results
 
 rhs :: Lowering body -> Context -> Slot -> SDoc -> Guarded body -> Rhs
+rhs lowerBody context _ heading (Guarded _ [] result) =
+  Rhs (Place (currentSpan context) heading) [] (lowerBody context result)
 rhs lowerBody outer free heading (Guarded _ tests result) =
-  Rhs place (concat steps) (trim (lowerBody inside result))
+  Rhs place (concat steps) (lowerBody inside result)
   where
     (shown, views) = unzip (map unLoc tests)
-    place
-      | null tests = Place (currentSpan outer) heading
-      | otherwise =
+    place =
         Place
           (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) outer))
           (heading <+> vbar <+> hsep (punctuate comma shown))
@@ -166,7 +181,9 @@ rhs lowerBody outer free heading (Guarded _ tests result) =
         let matched = topPattern expression context free (free + 1) binder []
             bound = Bind free (Just (term value)) : strictResult free binder matched
          in (context, expression context value ++ bound)
-      Declared locals -> local context locals
+      Declared locals ->
+        let Locals further defined diverges work = local context locals
+         in (further, defined ++ diverges ++ work)
       _ -> (context, [Unknown])
 
 guardsAlone :: Context -> MatchKind -> [Guarded LExpr] -> [Step]
@@ -184,9 +201,7 @@ statements lowerBody factsOf context (first : rest) = case first of
     | isVariable context binder -> lowerBody context action ++ next
     | otherwise ->
       lowerBody context action ++ Bind 0 Nothing : topPattern expression context 0 1 binder next
-  Declared locals ->
-    let (inside, defined) = local context locals
-     in defined ++ statements lowerBody factsOf inside rest
+  Declared locals -> underLocals context locals (\inside -> statements lowerBody factsOf inside rest)
   Apart branches -> concatMap (scope Nothing . statements expression (const []) opened) branches ++ next
   Recursive inner ->
     concatMap (scope Nothing . statements lowerBody factsOf opened . pure) inner ++ next

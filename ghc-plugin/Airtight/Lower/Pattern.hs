@@ -1,3 +1,5 @@
+{-# LANGUAGE BangPatterns #-}
+
 -- | Patterns as steps, in the order in which they are matched.
 module Airtight.Lower.Pattern
   ( lowerPattern,
@@ -49,9 +51,10 @@ isVariable context pat =
 
 -- | The steps that match the value in a slot, using the slots from @free@ on, before some others.
 lowerPattern :: Nested -> Context -> Slot -> Slot -> Pattern -> [Step] -> [Step]
-lowerPattern nested outer slot free pat rest = case viewPattern (unLoc pat) of
+lowerPattern nested outer !slot !free pat rest = case viewPattern (unLoc pat) of
   Wildcard -> rest
-  Bound name inner -> Name name slot : foldr same rest inner
+  Bound name Nothing -> Name name slot : rest
+  Bound name (Just inner) -> Name name slot : same inner rest
   Parenthesised inner -> same inner rest
   Annotated inner -> same inner rest
   Banged inner ->
@@ -79,9 +82,8 @@ lowerPattern nested outer slot free pat rest = case viewPattern (unLoc pat) of
     let field (index, inner) =
           lowerPattern nested context (free + index) (free + conLikeArity con) inner
      in Con (Destructure slot con types free variables evidence (matcherTerm con wrapper)) :
-        Givens evidence :
-        Evidence bindings :
-        foldr field rest fields
+        [Givens evidence | not (null evidence)]
+          ++ Evidence bindings : foldr field rest fields
   Plain value -> Literal slot (literalValue value) (literalFamily (patternType pat)) Nothing : rest
   Overloaded value negation equality ->
     let test subject = do
