@@ -19,6 +19,7 @@ mod message;
 mod module;
 mod options;
 mod oracle;
+mod small;
 mod store;
 mod term;
 mod wire;

@@ -5,7 +5,7 @@ use std::time::Instant;
 use airtight_report::{ModuleReport, Stats, Verdict};
 use anyhow::{Context, Result, anyhow};
 
-use crate::check::{Audit, Checker, Findings, Survey, Task};
+use crate::check::{Checker, Findings, Survey, Task};
 use crate::fault;
 use crate::host::Host;
 use crate::message;
@@ -80,14 +80,7 @@ impl Job {
         if !request.flags.is_empty() || options.inspect {
             checker.run();
         }
-        let audit = Task::Audit(Box::new(if options.audit {
-            Audit::new(request)
-        } else {
-            Audit::default()
-        }));
-        let Task::Warn(mut findings) = std::mem::replace(&mut checker.task, audit) else {
-            unreachable!("the task was to warn")
-        };
+        let mut findings = checker.take_findings();
         let mut obligations = if options.audit { checker.run_audit() } else { Vec::new() };
 
         let mut stats = tally(checker.world.stats.clone(), &checker.world);

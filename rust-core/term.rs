@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::fault::deep;
 use crate::logic::{Expr, Formula, Sort};
+use crate::small::{SmallSet, Stack};
 use crate::wire::{Con, Handle, Key};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -107,6 +108,8 @@ pub struct Terms {
     nodes: IndexSet<Node, FxBuildHasher>,
     info: Vec<Info>,
     fresh: u32,
+    /// Even an empty `Rc` is an allocation.
+    no_arguments: Rc<[Term]>,
 }
 
 impl Node {
@@ -179,6 +182,11 @@ impl std::ops::Index<Term> for Terms {
 }
 
 impl Terms {
+    pub fn with_capacity(terms: usize) -> Self {
+        let nodes = IndexSet::with_capacity_and_hasher(terms, FxBuildHasher);
+        Self { nodes, info: Vec::with_capacity(terms), ..Self::default() }
+    }
+
     pub fn make(&mut self, node: Node) -> Term {
         if let Node::App(head, outer) = &node
             && let Node::App(head, inner) = &self[*head]
@@ -211,7 +219,8 @@ impl Terms {
     }
 
     pub fn con(&mut self, con: Con, fields: &[Term]) -> Term {
-        self.make(Node::Con(con, fields.into()))
+        let fields = if fields.is_empty() { self.no_arguments.clone() } else { fields.into() };
+        self.make(Node::Con(con, fields))
     }
 
     pub fn apply(&mut self, head: Term, arguments: &[Term]) -> Term {
@@ -227,7 +236,7 @@ impl Terms {
     pub fn spine(&self, term: Term) -> (Term, Rc<[Term]>) {
         match &self[term] {
             Node::App(head, arguments) => (*head, arguments.clone()),
-            _ => (term, Rc::default()),
+            _ => (term, self.no_arguments.clone()),
         }
     }
 
@@ -257,8 +266,8 @@ impl Terms {
 
     /// Whether some part of the term passes the test.
     pub fn any(&self, term: Term, mut test: impl FnMut(Term) -> bool) -> bool {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut pending = vec![term];
+        let mut seen = SmallSet::default();
+        let mut pending: Stack<_> = [term].into_iter().collect();
         while let Some(term) = pending.pop() {
             if test(term) {
                 return true;

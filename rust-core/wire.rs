@@ -39,6 +39,9 @@ pub struct Request {
     /// Answers to questions that are sure to be asked.
     #[serde(default)]
     pub fragments: Vec<(Handle, Rc<Fragment>)>,
+    /// Of its JSON, in bytes.
+    #[serde(skip)]
+    pub size: usize,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -421,7 +424,7 @@ impl Match {
 impl Request {
     /// Parses a request and makes sure that its blocks form a forest.
     pub fn parse(json: &str) -> Result<Self> {
-        let request: Self = serde_json::from_str(json)?;
+        let request = Self { size: json.len(), ..serde_json::from_str(json)? };
         ensure!(
             (1..=AIRTIGHT_ABI_VERSION).contains(&request.version),
             "the request has version {}, and this engine reads up to {AIRTIGHT_ABI_VERSION}",

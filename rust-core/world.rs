@@ -12,6 +12,9 @@ use crate::oracle::Theories;
 use crate::term::Terms;
 use crate::wire::{Builtins, Request};
 
+/// Typical of real modules. Growing the table step by step took a twentieth of the time.
+const BYTES_PER_TERM: usize = 24;
+
 pub struct World<'h> {
     pub line: Line<'h>,
     pub oracle: Oracle,
@@ -33,7 +36,7 @@ impl<'h> World<'h> {
             oracle,
             builtins: request.builtins,
             word_bits: request.word_bits,
-            terms: Terms::default(),
+            terms: Terms::with_capacity(request.size / BYTES_PER_TERM),
             logic: Logic::default(),
             catalog: Catalog::new(request),
             environment: Environment::default(),

@@ -114,7 +114,7 @@ fn all_steps(steps: &[Step]) -> impl Iterator<Item = &Step> {
 }
 
 impl Audit {
-    pub fn new(request: &Request) -> Self {
+    fn new(request: &Request) -> Self {
         let mut audit = Self::default();
         let steps = || {
             request
@@ -195,6 +195,7 @@ impl Checker<'_, '_> {
     }
 
     pub fn run_audit(&mut self) -> Vec<(Handle, Obligation)> {
+        self.task = Task::Audit(Box::new(Audit::new(self.request)));
         self.run();
         self.audit().update_needed();
         self.run();

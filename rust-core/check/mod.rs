@@ -29,7 +29,7 @@ use std::rc::Rc;
 use airtight_report::{Inspection, MatchReport, Warning};
 use rustc_hash::FxHashSet;
 
-pub use audit::Audit;
+use audit::Audit;
 pub use outcomes::Test;
 
 use crate::fault::{self, Fault, deep};
@@ -133,6 +133,14 @@ impl<'r, 'h> Checker<'r, 'h> {
         for &block in &self.request.declarations {
             self.world.theories.z3_failures = 0;
             self.block(block, &[]);
+        }
+    }
+
+    /// The warnings so far.
+    pub fn take_findings(&mut self) -> Findings {
+        match &mut self.task {
+            Task::Warn(findings) => std::mem::take(findings),
+            Task::Survey(_) | Task::Audit(_) => Findings::default(),
         }
     }
 

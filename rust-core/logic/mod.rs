@@ -12,13 +12,14 @@ mod range;
 
 use indexmap::IndexSet;
 use num_bigint::BigInt;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use arithmetic::{Operator, Relation};
 pub use concrete::Valuation;
 pub use float::{FloatOperator, Precision};
 pub use range::{Range, Sort, Width};
 
+use crate::small::{SmallSet, Stack};
 use crate::term::Term;
 use crate::wire::Key;
 
@@ -231,10 +232,9 @@ impl Logic {
     }
 
     /// The expressions that the formulas' atoms test, each once, from the left.
-    pub fn tested(&self, formulas: &[Formula]) -> Vec<Expr> {
-        let mut found = IndexSet::<Expr, FxBuildHasher>::default();
-        let mut seen = FxHashSet::default();
-        let mut pending: Vec<_> = formulas.iter().rev().copied().collect();
+    pub fn tested(&self, formulas: &[Formula]) -> Stack<Expr> {
+        let (mut found, mut seen) = (SmallSet::default(), SmallSet::default());
+        let mut pending: Stack<_> = formulas.iter().rev().copied().collect();
         while let Some(formula) = pending.pop() {
             match self.view(formula) {
                 View::Constant(_) => {}
@@ -246,13 +246,13 @@ impl Logic {
                 }
             }
         }
-        found.into_iter().collect()
+        found.into_items()
     }
 
     /// The expressions and all their parts, each once, from the left.
-    pub fn parts(&self, exprs: &[Expr]) -> Vec<Expr> {
-        let mut found = IndexSet::<Expr, FxBuildHasher>::default();
-        let mut pending: Vec<_> = exprs.iter().rev().copied().collect();
+    pub fn parts(&self, exprs: &[Expr]) -> Stack<Expr> {
+        let mut found = SmallSet::default();
+        let mut pending: Stack<_> = exprs.iter().rev().copied().collect();
         while let Some(expr) = pending.pop() {
             if !found.insert(expr) {
                 continue;
@@ -269,7 +269,7 @@ impl Logic {
                 }
             }
         }
-        found.into_iter().collect()
+        found.into_items()
     }
 
     /// The unknowns in the expressions, with what they are about.

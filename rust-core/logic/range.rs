@@ -130,6 +130,9 @@ impl Width {
     }
 
     pub fn wrap(self, value: &BigInt) -> BigInt {
+        if value.to_i128().is_some_and(|it| self.range().holds(it)) {
+            return value.clone();
+        }
         let low = self.range().low;
         (value - low).mod_floor(&self.period().into()) + low
     }

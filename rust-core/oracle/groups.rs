@@ -7,8 +7,11 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use smallvec::SmallVec;
+
 use super::trie::Goal;
 use crate::logic::{Aspect, Expr, Formula, Scalar};
+use crate::small::Stack;
 use crate::term::Term;
 use crate::world::World;
 
@@ -21,7 +24,7 @@ pub enum Link {
 }
 
 pub struct Footprint {
-    pub links: Vec<Link>,
+    pub links: SmallVec<[Link; 2]>,
     /// The leaves in it that have lemmas or laws.
     pub leaves: Vec<Term>,
     /// Whether an interval for it can be wrong for reasons that intervals do not show.
@@ -33,12 +36,9 @@ impl World<'_> {
         if let Some(footprint) = self.theories.footprints.get(&expr) {
             return footprint.clone();
         }
-        let (mut links, mut leaves, mut typed) = (Vec::new(), Vec::new(), false);
-        let unknowns = match self.logic[expr] {
-            Scalar::Unknown(term, aspect) => vec![(expr, term, aspect)],
-            _ => self.logic.unknowns(&[expr]),
-        };
-        for (_, leaf, aspect) in unknowns {
+        let (mut links, mut leaves, mut typed) = (SmallVec::new(), Vec::new(), false);
+        for part in self.logic.parts(&[expr]) {
+            let Scalar::Unknown(leaf, aspect) = self.logic[part] else { continue };
             links.push(Link::Value(self.terms.root(leaf)));
             typed |= matches!(aspect, Aspect::HasType(_) | Aspect::Holds);
             let awaited = self.awaited(leaf);
@@ -127,7 +127,7 @@ impl Groups {
         self.links.get_index_of(&link).map(|group| self.leader(group))
     }
 
-    pub fn leaders(&self) -> Vec<usize> {
+    pub fn leaders(&self) -> Stack<usize> {
         (0..self.groups.len()).filter(|&group| self.groups[group].parent.is_none()).collect()
     }
 
@@ -167,6 +167,14 @@ impl Groups {
             Item::Place(expr) => self.groups[group].places.push(expr),
         }
         self.trail.push(Change::Added(group, item));
+    }
+
+    /// Whether intervals say all that is known of these groups.
+    pub fn need_no_search(&self, leaders: &[usize]) -> bool {
+        leaders
+            .iter()
+            .map(|&it| &self.groups[it])
+            .all(|it| it.goals.is_empty() && it.places.is_empty())
     }
 
     pub fn goals(&self, leaders: &[usize]) -> Vec<Goal> {

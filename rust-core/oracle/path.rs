@@ -14,6 +14,7 @@ use super::smt::Decision;
 use super::trie::Trie;
 use super::{Answer, Model};
 use crate::logic::{Expr, Formula, Range, View};
+use crate::small::Stack;
 use crate::world::World;
 
 #[derive(Default)]
@@ -77,7 +78,7 @@ impl Path {
             return;
         }
         self.assumed.push(formula);
-        let mut pending = vec![formula];
+        let mut pending = Stack::from_slice(&[formula]);
         while let Some(formula) = pending.pop().filter(|_| !self.contradictory) {
             world.tick();
             match world.logic.view(formula) {
@@ -152,6 +153,11 @@ impl Path {
     /// Whether any input gets here.
     pub fn reachable(&mut self, world: &mut World) -> Answer {
         let groups = self.unverified();
+        if !self.contradictory && self.groups.need_no_search(&groups) {
+            world.stats.settled_by_facts += 1;
+            self.verified = self.touched.len();
+            return Answer::Possible;
+        }
         let answer = match self.solve(world, &groups, Purpose::Decide) {
             None => Answer::Impossible,
             Some(model) if model.decided => Answer::Possible,
@@ -226,12 +232,12 @@ impl Path {
         self.groups.find(*world.footprint(expr).links.first()?)
     }
 
-    fn unverified(&self) -> Vec<usize> {
+    fn unverified(&self) -> Stack<usize> {
         if self.lawful {
             // Laws relate calls that share no unknown.
             return self.groups.leaders();
         }
-        let mut groups: Vec<_> =
+        let mut groups: Stack<_> =
             self.touched[self.verified..].iter().map(|&it| self.groups.leader(it)).collect();
         groups.sort_unstable();
         groups.dedup();

@@ -13,6 +13,7 @@ use super::smt::Decision;
 use super::trie::{Goal, Trie};
 use super::{Assignment, Model};
 use crate::logic::{Aspect, Expr, Formula, Range, Scalar, View};
+use crate::small::SmallSet;
 use crate::term::{Primitive, Term};
 use crate::world::World;
 
@@ -310,11 +311,11 @@ impl<'a, 'h> Search<'a, 'h> {
 
     /// With every goal met: a model, or none yet because lemmas were added, or a contradiction.
     fn consult_theories(&mut self) -> Result<Option<Model>, Blame> {
-        let mut places: IndexSet<Expr, FxBuildHasher> = self.places.iter().copied().collect();
-        places.extend(
-            self.log.iter().map(|it| it.expr).filter(|&it| self.world.footprint(it).needs_theory),
-        );
-        let places: Vec<_> = places.into_iter().collect();
+        let mut places = SmallSet::default();
+        let narrowed =
+            self.log.iter().map(|it| it.expr).filter(|&it| self.world.footprint(it).needs_theory);
+        self.places.iter().copied().chain(narrowed).for_each(|place| _ = places.insert(place));
+        let places = places.into_items();
         if self.add_lemmas(&places) {
             return Ok(None);
         }

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Expr, Formula, Logic, View};
+use crate::small::Stack;
 
 /// Shared parts of a formula are copied into each branch, so past this many they stay whole.
 const MAX_SPLITS: usize = 200_000;
@@ -74,7 +75,7 @@ impl Trie {
     /// Gives the goals that this adds to the root.
     pub fn insert(&mut self, logic: &mut Logic, formula: Formula) -> &[Goal] {
         let before = self.branches[0].len();
-        let mut pending = vec![(0, formula)];
+        let mut pending = Stack::from_slice(&[(0, formula)]);
         let mut splits = 0;
         while let Some((branch, formula)) = pending.pop() {
             if !self.seen.insert((branch, formula)) {

@@ -93,6 +93,9 @@ pub fn replace(terms: &mut Terms, ty: Term, pairs: &[(Term, Term)]) -> Term {
     if let Some(pair) = pairs.iter().find(|pair| pair.0 == ty) {
         return pair.1;
     }
+    if matches!(terms[ty], Node::TypeConstructor(_) | Node::TypeVariable(_)) {
+        return ty;
+    }
     let node = deep(|| terms[ty].clone().map(|child, _| replace(terms, child, pairs)));
     terms.make(node)
 }

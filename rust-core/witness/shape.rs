@@ -101,7 +101,8 @@ impl Lens {
                 Look::Everything => entry.everything = true,
             }
         }
-        let mut lens = Self { subjects, seen, names: FxHashMap::default(), exprs, detail };
+        let mut lens =
+            Self { subjects, seen, names: FxHashMap::default(), exprs: exprs.into_vec(), detail };
         let mut taken = IndexSet::new();
         for &(value, variable) in names {
             let value = world.evaluated(value);

@@ -89,8 +89,10 @@ bindingWork outer (L place binding) = case viewBinding binding of
     under wrapper equations own = scope Nothing (wrapperFacts wrapper ++ function own equations)
 
 destructuring :: Pattern -> Lowering [Guarded LExpr]
-destructuring binder context rhss =
-  work ++ written Binding place [(subject, patternType binder)] [Clause steps [Rhs place [] []]]
+destructuring binder context rhss
+  -- There is nothing to check, and the variables have their definitions.
+  | onlyUnpacks binder = work
+  | otherwise = work ++ written Binding place [(subject, patternType binder)] [Clause steps [Rhs place [] []]]
   where
     place = Place (currentSpan context) (ppr binder)
     steps = lowerPattern expression context 0 1 binder []

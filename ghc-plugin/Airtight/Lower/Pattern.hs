@@ -6,6 +6,7 @@ module Airtight.Lower.Pattern
     topPattern,
     strictResult,
     isVariable,
+    onlyUnpacks,
     unappliedMatcher,
   )
 where
@@ -48,6 +49,19 @@ isVariable context pat =
     Wildcard -> True
     Bound _ Nothing -> True
     _ -> False
+
+-- | Whether a pattern only names the parts of lazy products, so that it fits every value of its type.
+onlyUnpacks :: Pattern -> Bool
+onlyUnpacks pat = case viewPattern (unLoc pat) of
+  Wildcard -> True
+  Bound name inner -> not (mightBeUnliftedType (idType name)) && all onlyUnpacks inner
+  Parenthesised inner -> onlyUnpacks inner
+  Constructed (RealDataCon con) _ _ _ _ _ fields ->
+    isVanillaDataCon con
+      && null (drop 1 (tyConDataCons (dataConTyCon con)))
+      && not (any isBanged (dataConImplBangs con))
+      && all (onlyUnpacks . snd) fields
+  _ -> False
 
 -- | The steps that match the value in a slot, using the slots from @free@ on, before some others.
 lowerPattern :: Nested -> Context -> Slot -> Slot -> Pattern -> [Step] -> [Step]
