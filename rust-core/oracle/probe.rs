@@ -2,6 +2,8 @@
 //! 1, a bound or a neighbour of some literal. Most of the rest is satisfiable where a sum overflows.
 //! Where the domains are tiny it tries every value.
 
+use std::cell::Cell;
+
 use indexmap::IndexSet;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
@@ -33,9 +35,9 @@ enum Round {
 struct Probe<'a> {
     logic: &'a Logic,
     facts: &'a Facts,
-    unknowns: Vec<Expr>,
-    /// For each unknown, the constraints in which it is the last, with the set of theirs.
-    due: Vec<Vec<(Expr, Conflict)>>,
+    unknowns: IndexSet<Expr, FxBuildHasher>,
+    /// For each unknown, the constraints in which it is the last.
+    due: Vec<Vec<Expr>>,
     literals: Vec<(i128, Option<Precision>)>,
     /// Those at which the constraints wrap around.
     widths: IndexSet<Width, FxBuildHasher>,
@@ -74,18 +76,16 @@ impl World<'_> {
 
 impl<'a> Probe<'a> {
     fn new(logic: &'a Logic, facts: &'a Facts, constraints: &[Expr]) -> Option<Self> {
-        let unknowns: Vec<_> = logic.unknowns(constraints).into_iter().map(|it| it.0).collect();
+        let unknowns: IndexSet<_, _> =
+            logic.unknowns(constraints).into_iter().map(|it| it.0).collect();
         if unknowns.is_empty() || unknowns.len() > Conflict::BITS as usize {
             return None;
         }
         let mut due = vec![Vec::new(); unknowns.len()];
         for &constraint in constraints {
             let own = logic.unknowns(&[constraint]);
-            let set = own
-                .iter()
-                .filter_map(|it| unknowns.iter().position(|&u| u == it.0))
-                .fold(0, |set: Conflict, it| set | 1 << it);
-            due[set.max(1).ilog2() as usize].push((constraint, set));
+            let last = own.iter().filter_map(|it| unknowns.get_index_of(&it.0)).max();
+            due[last.unwrap_or(0)].push(constraint);
         }
         let bounds = |part| {
             let hull = facts.hull(logic, part);
@@ -138,7 +138,7 @@ impl<'a> Probe<'a> {
 
     /// On failure, the earlier unknowns that were in the way.
     fn assign(&mut self, index: usize) -> Result<(), Conflict> {
-        let Some(&unknown) = self.unknowns.get(index) else { return Ok(()) };
+        let Some(&unknown) = self.unknowns.get_index(index) else { return Ok(()) };
         let (own, mut conflict) = (1 << index, 0);
         for candidate in self.candidates(index) {
             if self.spent > self.limit && self.round != Round::Every {
@@ -146,11 +146,8 @@ impl<'a> Probe<'a> {
             }
             self.values.insert(unknown, candidate.into());
             self.spent += self.due[index].len() as u64;
-            let mut valuation = Valuation::new(self.logic, |it| self.values[&it].clone());
-            let broken = self.due[index]
-                .iter()
-                .find(|it| !self.facts.domain(self.logic, it.0).holds(valuation.bound(it.0)));
-            conflict |= match broken.map(|it| it.1) {
+            conflict |= match self.due[index].iter().find_map(|&it| self.objection(it)) {
+                Some(set) if set & own == 0 => return Err(set),
                 Some(set) => set,
                 None => match self.assign(index + 1) {
                     Err(set) if set & own != 0 => set,
@@ -159,6 +156,18 @@ impl<'a> Probe<'a> {
             };
         }
         Err(conflict & !own)
+    }
+
+    /// If the values break the constraint, the unknowns that were read to see it. Those of a branch
+    /// not taken are not among them, so no time goes into changing those.
+    fn objection(&self, constraint: Expr) -> Option<Conflict> {
+        let read = Cell::new(0);
+        let value = Valuation::new(self.logic, |unknown| {
+            read.set(read.get() | self.unknowns.get_index_of(&unknown).map_or(0, |it| 1 << it));
+            self.values[&unknown].clone()
+        })
+        .bound(constraint);
+        (!self.facts.domain(self.logic, constraint).holds(value)).then_some(read.get())
     }
 
     fn candidates(&mut self, index: usize) -> Vec<i128> {
@@ -179,7 +188,7 @@ impl<'a> Probe<'a> {
         // What would close the gap in each constraint, were it linear in this unknown.
         self.values.insert(unknown, BigInt::ZERO);
         let mut valuation = Valuation::new(self.logic, |it| self.values[&it].clone());
-        for &(constraint, _) in self.due[index].iter().take(MAX_LITERALS) {
+        for &constraint in self.due[index].iter().take(MAX_LITERALS) {
             match self.logic[constraint] {
                 Scalar::Order(left, right) if self.logic.precision(left) == precision => {
                     hints.push(valuation.bound(right) - valuation.bound(left));
