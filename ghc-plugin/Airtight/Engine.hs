@@ -1,7 +1,7 @@
 -- | Loads the Rust engine and calls it.
 --
 -- It is opened by path rather than linked, which keeps it and Z3 out of the user's executable.
-module Airtight.Engine (buildId, plan, check) where
+module Airtight.Engine (fingerprint, plan, check) where
 
 import Airtight.Abi
 import Airtight.Buffer (withBuffer)
@@ -16,6 +16,7 @@ import Data.List (intercalate)
 import Data.Word (Word32)
 import Foreign (FunPtr, Ptr, freeHaskellFunPtr, nullPtr, peekArray, poke, with)
 import Foreign.C (CSize (..), CString, CStringLen, peekCAString)
+import GHC.Fingerprint (Fingerprint, fingerprintFingerprints, fingerprintString)
 import GHC.Utils.Panic (GhcException (CmdLineError, InstallationError))
 import System.IO.Unsafe (unsafePerformIO)
 import System.Posix.DynamicLinker (DL, RTLDFlags (..), dlopen, dlsym)
@@ -58,9 +59,15 @@ library = unsafePerformIO $ do
         "Airtight cannot load its engine: " ++ cause ++ ".\nRebuild and reinstall the airtight package."
 {-# NOINLINE library #-}
 
--- | Changes whenever the code of the plugin or the engine does.
-buildId :: IO String
-buildId = fmap (pluginDigest ++) . peekCAString =<< callBuildId =<< dlsym library "airtight_build_id"
+-- | Changes whenever the options do, or the code of the plugin or the engine.
+fingerprint :: [String] -> IO Fingerprint
+fingerprint options = evaluate (fingerprintFingerprints (buildId : map fingerprintString options))
+
+buildId :: Fingerprint
+buildId = unsafePerformIO $ do
+  engine <- peekCAString =<< callBuildId =<< dlsym library "airtight_build_id"
+  pure (fingerprintString (pluginDigest ++ engine))
+{-# NOINLINE buildId #-}
 
 -- | Throws if an option is not valid.
 plan :: [String] -> IO Plan

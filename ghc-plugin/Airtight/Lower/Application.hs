@@ -12,6 +12,7 @@ import Airtight.View (Expression (..), LExpr)
 import qualified Data.Bifunctor as Bifunctor
 import Data.Maybe (isJust)
 import GHC.Core.ConLike (ConLike (RealDataCon))
+import GHC.Hs (GhcTc, HsExpr (HsVar))
 
 -- | Descends to the head of an expression, gathering its arguments. A head that is not a variable
 -- goes to the second function.
@@ -28,10 +29,12 @@ application compound = nested
     descend outer whole section !around applied !arguments = case viewExpression (unLoc applied) of
       Application inner more -> onwards inner (more +++ arguments)
       Through inner -> onwards inner arguments
-      Wrapped wrapper inner -> case wrapperFacts wrapper of
-        [] -> onwards (inner <$ applied) arguments
+      Wrapped wrapper inner
         -- The arguments lie outside a wrapper that binds something.
-        facts -> scope Nothing (facts ++ nested (at place outer) (inner <$ applied)) +++ rest arguments
+        | watchesUses outer || not (isVariable inner),
+          facts@(_ : _) <- wrapperFacts wrapper ->
+          scope Nothing (facts ++ nested (at place outer) (inner <$ applied)) +++ rest arguments
+        | otherwise -> onwards (inner <$ applied) arguments
       RightSection operator operand
         | null arguments -> descend outer whole True place operator [] +++ operands outer place [operand]
         | otherwise -> operands outer place [applied] +++ rest arguments
@@ -40,7 +43,7 @@ application compound = nested
         (_ : _, Just control)
           | Just steps <- conditionally nested (at place outer) control arguments -> steps
         _
-          | auditing outer || selectors outer ->
+          | watchesUses outer ->
             use (at place outer) name (term whole) section arguments (rest arguments)
           | otherwise -> rest arguments
       Other parts -> operands outer place parts +++ rest arguments
@@ -50,6 +53,13 @@ application compound = nested
         onwards = descend outer whole section place
         rest = operands outer around
 {-# INLINE application #-}
+
+watchesUses :: Context -> Bool
+watchesUses context = auditing context || selectors context
+
+isVariable :: HsExpr GhcTc -> Bool
+isVariable HsVar {} = True
+isVariable _ = False
 
 -- | The standard functions that decide whether, or with what, an argument is evaluated.
 data Control = Dollar | And | Or | When | Unless | FromMaybe | Maybe

@@ -1,0 +1,54 @@
+-- | Takes one type-checked module through the stages, and emits what comes back.
+module Airtight.Check (check) where
+
+import Airtight.Abi (Outcome (..), Plan (..), Warning (..))
+import Airtight.Answer (answer)
+import qualified Airtight.Compat as Compat
+import Airtight.Compat.Ghc
+import qualified Airtight.Deriving as Deriving
+import Airtight.Encode (Header (..), withRequest)
+import qualified Airtight.Engine as Engine
+import Airtight.Lower (declarations, definedBy, relevantBindings)
+import Airtight.Session (newSession, spanAt)
+import Control.Monad (forM_, unless)
+import Data.Maybe (listToMaybe, maybeToList)
+import GHC.Tc.Types (TcGblEnv (tcg_keep), TcM)
+import GHC.Tc.Utils.Monad (readTcRef, setGblEnv)
+import System.IO (hPutStrLn, stderr)
+
+check :: [CommandLineOption] -> ModSummary -> TcGblEnv -> TcM TcGblEnv
+check options summary unmarked = do
+  derived <- Deriving.derivedIn unmarked
+  env <- Deriving.mark derived unmarked
+  plan <- liftIO (Engine.plan options)
+  let flags = [(name, flag) | (name, flag) <- Compat.checkerFlags, wopt flag (ms_hspp_opts summary)]
+  unless (null flags && not (wantsOutput plan)) . setGblEnv env $ do
+    let header = Header {headerOptions = options, headerSummary = summary, headerFlags = map fst flags}
+    let bindings = relevantBindings plan (Deriving.spansOf derived) env
+    session <- newSession env (definedBy bindings)
+    kept <- readTcRef (tcg_keep env)
+    let trees = declarations plan (ms_hspp_opts summary) env kept bindings
+    (failures, outcome) <- liftIO (withRequest session header trees (Engine.check (answer session)))
+    let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError outcome)
+    forM_ (failures ++ ofEngine) $ \(L place cause) ->
+      Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)
+    forM_ (outcomeWarnings outcome) $ \warning -> do
+      place <- liftIO (spanAt session (warningPlace warning))
+      let flag = lookup (warningFlag warning) flags
+      Compat.warn place flag (warningCode warning) (warningText warning)
+    unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
+  pure env
+
+-- | The one warning that the engine cannot word, since it never saw the code.
+unchecked :: String -> String
+unchecked cause =
+  unlines
+    [ "Pattern match was not checked, and may be non-exhaustive",
+      "This goes for every match here. Cause: " ++ cause,
+      "To report this, attach the module's source to an Airtight bug report."
+    ]
+
+moduleStart :: ModSummary -> SrcSpan
+moduleStart summary = maybe noSrcSpan start (ml_hs_file (ms_location summary))
+  where
+    start file = srcLocSpan (mkSrcLoc (mkFastString file) 1 1)
