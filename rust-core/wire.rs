@@ -168,6 +168,9 @@ pub struct Definition {
     /// Its length in source lines, which tells that it is large before any work is done on it.
     /// 0 for a local value, which is as much a part of a scrutinee as if written there.
     pub lines: u32,
+    /// It is a function that calls itself. If this is false, it may still be one.
+    #[serde(default)]
+    pub recursive: bool,
 }
 
 #[derive(Debug, Deserialize)]

@@ -24,8 +24,8 @@ check options summary unmarked = do
   let flags = [(name, flag) | (name, flag) <- Compat.checkerFlags, wopt flag (ms_hspp_opts summary)]
   unless (null flags && not (wantsOutput plan)) . setGblEnv env $ do
     let header = Header {headerOptions = options, headerSummary = summary, headerFlags = map fst flags}
-    let bindings = relevantBindings plan (Deriving.spansOf derived) env
-    session <- newSession env (definedBy bindings)
+        bindings = relevantBindings plan (Deriving.spansOf derived) env
+    session <- newSession env (definedBy env bindings)
     kept <- readTcRef (tcg_keep env)
     let trees = declarations plan (ms_hspp_opts summary) env kept bindings
     (failures, outcome) <- liftIO (withRequest session header trees (Engine.check (answer session)))

@@ -149,7 +149,8 @@ sureTerm Encoder {session = current, prefetched = fragments} value = do
   int handle
 
 definitionJson :: Session -> Definition -> Json
-definitionJson current (Definition meaning size) = array (keep current (ATerm meaning) >> int size)
+definitionJson current (Definition meaning size recursive) =
+  array (keep current (ATerm meaning) >> int size >> bool recursive)
 
 match :: Encoder -> Match -> Json
 match encoder@Encoder {session = current} (MatchOf kind whole quiet subjects clauses) = array $ do

@@ -11,6 +11,7 @@ import Airtight.Lower.Expression (definition, expression)
 import Airtight.Tree (Definition, Step (Call, Function), scope, stepsUnder)
 import Airtight.View (Binding (..))
 import qualified Data.ByteString.Char8 as Bytes
+import Data.Foldable (toList)
 import qualified Data.Set as Set
 import GHC.Hs (GhcTc, HsBind)
 import qualified GHC.LanguageExtensions as Extension
@@ -39,8 +40,18 @@ relevantBindings plan derived env
     isMethod name = Bytes.pack "$c" `Bytes.isPrefixOf` bytesFS (getOccFS name)
 
 -- | What each of their variables stands for.
-definedBy :: [Located (HsBind GhcTc)] -> VarEnv Definition
-definedBy bindings = mkVarEnv [(name, it) | (name, _, it) <- concatMap definitions bindings]
+definedBy :: TcGblEnv -> [Located (HsBind GhcTc)] -> VarEnv Definition
+definedBy env bindings = mkVarEnv [(name, it) | (name, _, it) <- concatMap (definitions isCyclic) bindings]
+  where
+    isCyclic = (`elemNameSet` cyclic) . idName
+    -- The renamer lists each strongly connected group of bindings with what it uses.
+    cyclic =
+      mkNameSet
+        [ name
+          | (Just group, used) <- toList (tcg_dus env),
+            [name] <- [nonDetEltsUniqSet group],
+            name `elemNameSet` used
+        ]
 
 -- | The steps for each binding. The set holds names that splices may use.
 declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [Located (HsBind GhcTc)] -> [Located [Step]]

@@ -60,7 +60,12 @@ data Step
     Function [Id] Bool Place [Step]
   | Call Id [Term]
 
-data Definition = Definition {definitionTerm :: Term, definitionLines :: Int}
+data Definition = Definition
+  { definitionTerm :: Term,
+    definitionLines :: Int,
+    -- | It is a function that is known to call itself.
+    definitionRecursive :: Bool
+  }
 
 data Destructure = Destructure
   { subjectSlot :: !Slot,

@@ -258,7 +258,7 @@ impl World<'_> {
             Node::Global(key) => (self.symbol(key).wire.definition?, Rc::default(), false),
             _ => return None,
         };
-        let body = (definition.lines <= MAX_LINES)
+        let body = (definition.lines <= MAX_LINES && !definition.recursive)
             .then(|| self.import_under(definition.term, refinement))
             .filter(|&body| {
                 let is_value = !matches!(self.terms[body], Node::Lambda(_));

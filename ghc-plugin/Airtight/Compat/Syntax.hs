@@ -140,12 +140,17 @@ viewBinding binding = flip fromMaybe (ownBinding binding) $ case binding of
 bindingsOf :: LHsBinds GhcTc -> [Located (HsBind GhcTc)]
 bindingsOf = map plain . bagToList
 
--- | The bindings, and for implicit parameters their evidence and values.
-localBindings :: HsLocalBinds GhcTc -> ([Located (HsBind GhcTc)], [TcEvBinds], [LExpr])
+-- | The bindings, each with whether it alone forms a cycle, and for implicit parameters their
+-- evidence and values.
+localBindings :: HsLocalBinds GhcTc -> ([(Bool, Located (HsBind GhcTc))], [TcEvBinds], [LExpr])
 localBindings = \case
-  HsValBinds _ (XValBindsLR (NValBinds groups _)) -> (concatMap (bindingsOf . snd) groups, [], [])
+  HsValBinds _ (XValBindsLR (NValBinds groups _)) -> (concatMap members groups, [], [])
   HsIPBinds _ (IPBinds evidence bindings) -> ([], [evidence], expressionsIn bindings)
   _ -> ([], [], [])
+  where
+    members (recursion, bindings) = case bindingsOf bindings of
+      [only] -> [(isRec recursion, only)]
+      several -> map (False,) several
 
 desugarBinding :: HsBind GhcTc -> DsM [(Id, CoreExpr)]
 desugarBinding = fmap snd . dsLHsBinds . unitBag . unplaced

@@ -29,10 +29,10 @@ exported binding = case viewBinding binding of
   Internal name _ -> [name]
   NoBinding -> []
 
--- | With each, whether it is a value rather than a function.
-definitions :: Located (HsBind GhcTc) -> [(Id, Bool, Definition)]
-definitions (L place binding) =
-  [ (name, isValue binding, Definition (define name) size)
+-- | With each, whether it is a value rather than a function. The test says which refer to themselves.
+definitions :: (Id -> Bool) -> Located (HsBind GhcTc) -> [(Id, Bool, Definition)]
+definitions isCyclic (L place binding) =
+  [ (name, isValue binding, Definition (define name) size (isCyclic name && not (isValue binding)))
     | not (unpacksUnlifted binding),
       name <- exported binding
   ]

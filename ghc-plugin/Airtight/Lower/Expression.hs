@@ -131,13 +131,15 @@ local :: Context -> HsLocalBinds GhcTc -> Locals
 local outer EmptyLocalBinds {} = Locals outer [] [] []
 local outer locals = Locals context (map Evidence evidence ++ defines) [Diverge | forces] work
   where
-    (bindings, evidence, parameters) = localBindings locals
+    (members, evidence, parameters) = localBindings locals
+    bindings = map snd members
     context
       | auditing outer = outer {callable = extendVarSetList (callable outer) (concatMap (names . unLoc) bindings)}
       | otherwise = outer
     defines =
       [ Define name (if isValue then meaning {definitionLines = 0} else meaning)
-        | (name, isValue, meaning) <- concatMap definitions bindings
+        | (isCyclic, member) <- members,
+          (name, isValue, meaning) <- definitions (const isCyclic) member
       ]
     forces = any (mayDiverge (strict outer) . unLoc) bindings
     work = concatMap (definition context) bindings ++ concatMap (expression context) parameters
