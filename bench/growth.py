@@ -72,18 +72,19 @@ def section(settings: Settings) -> None:
             module = family.write(family.size, folder)
             commands = [[*STOCK, "-w", module.name], [*AIRTIGHT, module.name]]
             # These runs are so short that the least of a few is still noise.
-            stock, ours = measure.in_turn(commands, folder, 3 * settings.runs)
+            stock, ours = measure.in_turn(commands, folder, 5 * settings.runs)
+            shared = markdown.ratio(*measure.sharing_a_core(commands, folder, 5 * settings.runs))
             small = work(module, settings.runs)
-            large = work(family.write(SCALE * family.size, folder))
+            large = work(family.write(SCALE * family.size, folder), settings.runs)
             growths.append(growth(family, small, large))
             cpu = markdown.beside(ours.seconds, stock.seconds)
             own = f"{1000 * small.seconds:,.1f}"
-            yield [family.name, family.size, exactness(small), *cpu, own, small.steps]
+            yield [family.name, family.size, exactness(small), *cpu, shared, own, small.steps]
 
     markdown.paragraph("CPU time beside `ghc -fno-code -w`, which checks no patterns at all.")
-    headings = ["Family", "Size", "Exact", "GHC (s)", "Airtight (s)", "Ratio", "Own (ms)", "Steps"]
+    headings = ["Family", "Size", "Exact", *markdown.TIMES, "Own (ms)", "Steps"]
     with TemporaryDirectory() as folder:
         markdown.table(headings, rows(Path(folder)))
-    markdown.paragraph(f"Growth from that size to {SCALE} times it, from one run.")
+    markdown.paragraph(f"Growth from that size to {SCALE} times it.")
     headings = ["Family", "Exact", "Length", "Own time", "Steps", "Time / length", "Steps / length"]
     markdown.table(headings, growths)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+TIMES = ["GHC (s)", "Airtight (s)", "Ratio", "Ratio on one core"]
+
 
 def paragraph(text: str) -> None:
     print(f"{text}\n", flush=True)
@@ -30,6 +32,10 @@ def share(part: int, whole: int) -> str:
     return f"{part / whole:.1%}" if whole else "–"
 
 
+def ratio(stock: float, ours: float) -> str:
+    return f"{ours / stock:.3f}"
+
+
 def beside(ours: float, stock: float) -> list[str]:
     """Cells for stock GHC's figure, ours, and their ratio."""
-    return [f"{stock:.2f}", f"{ours:.2f}", f"{ours / stock:.3f}"]
+    return [f"{stock:.2f}", f"{ours:.2f}", ratio(stock, ours)]

@@ -4,9 +4,11 @@ import json
 import os
 import re
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
@@ -34,8 +36,9 @@ def option(word: str) -> str:
     return f"-fplugin-opt=Airtight:{word}"
 
 
-def once(command: Command, folder: Path) -> Run:
-    """CPU time and peak memory of the whole process and of those that it waited for."""
+@contextmanager
+def started(command: Command, folder: Path) -> Iterator[Callable[[], Run]]:
+    """Gives a function that waits for the command. Its cost includes that of its children."""
     with TemporaryDirectory() as scratch, TemporaryFile() as log:
         process = subprocess.Popen(
             [*command, "-outputdir", scratch],
@@ -45,13 +48,23 @@ def once(command: Command, folder: Path) -> Run:
             stdout=log,
             stderr=log,
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        log.seek(0)
-        messages = log.read().decode(errors="replace")
-    if process.returncode:
-        raise Failure(f"{command[0]} exited with {process.returncode} in {folder}:\n{messages}")
-    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, messages)
+
+        def wait() -> Run:
+            _, status, usage = os.wait4(process.pid, 0)
+            code = process.returncode = os.waitstatus_to_exitcode(status)
+            log.seek(0)
+            messages = log.read().decode(errors="replace")
+            if code:
+                raise Failure(f"{command[0]} exited with {code} in {folder}:\n{messages}")
+            return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, messages)
+
+        with process:
+            yield wait
+
+
+def once(command: Command, folder: Path) -> Run:
+    with started(command, folder) as wait:
+        return wait()
 
 
 def in_turn(commands: Sequence[Command], folder: Path, runs: int) -> list[Run]:
@@ -61,6 +74,22 @@ def in_turn(commands: Sequence[Command], folder: Path, runs: int) -> list[Run]:
         Run(min(it.seconds for it in own), min(it.megabytes for it in own), own[0].messages)
         for own in zip(*rounds)
     ]
+
+
+def sharing_a_core(commands: Sequence[Command], folder: Path, runs: int) -> list[float]:
+    """Each command's mean CPU time when all run at once on one core.
+
+    A shared machine changes speed from second to second. This way they all see the same changes.
+    """
+    pinned = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+
+    def together() -> list[float]:
+        with ExitStack() as stack:
+            waits = [stack.enter_context(started([*pinned, *it], folder)) for it in commands]
+            seconds = [wait().seconds for wait in waits]
+        return seconds
+
+    return [fmean(own) for own in zip(*(together() for _ in range(runs)))]
 
 
 def instructions(command: Command, folder: Path) -> int:

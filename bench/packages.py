@@ -17,13 +17,17 @@ class Result:
     title: str
     stock: Run
     ours: Run
+    # CPU seconds of the same two when they share a core.
+    shared: list[float]
     reports: list[Report]
 
 
 def measured(package: Package, runs: int) -> Result:
-    folder, ours = package.fetch(), [*AIRTIGHT, *package.arguments]
-    timed = measure.in_turn([[*STOCK, *package.arguments], ours], folder, runs)
-    return Result(package.title, timed[0], timed[1], measure.reported(ours, folder)[1])
+    folder = package.fetch()
+    commands = [[*compiler, *package.arguments] for compiler in (STOCK, AIRTIGHT)]
+    stock, ours = measure.in_turn(commands, folder, runs)
+    shared = measure.sharing_a_core(commands, folder, runs)
+    return Result(package.title, stock, ours, shared, measure.reported(commands[1], folder)[1])
 
 
 def summed(results: list[Result]) -> Result:
@@ -31,13 +35,14 @@ def summed(results: list[Result]) -> Result:
         return Run(sum(it.seconds for it in runs), max(it.megabytes for it in runs), "")
 
     stock, ours = together([it.stock for it in results]), together([it.ours for it in results])
-    return Result("**All**", stock, ours, [report for it in results for report in it.reports])
+    shared = [sum(own) for own in zip(*(it.shared for it in results))]
+    return Result("**All**", stock, ours, shared, [one for it in results for one in it.reports])
 
 
 def cost(result: Result) -> list[object]:
     stock, ours = result.stock, result.ours
-    memory = [round(stock.megabytes), f"{ours.megabytes - stock.megabytes:+.0f}"]
-    return [result.title, *markdown.beside(ours.seconds, stock.seconds), *memory]
+    time = [*markdown.beside(ours.seconds, stock.seconds), markdown.ratio(*result.shared)]
+    return [result.title, *time, round(stock.megabytes), f"{ours.megabytes - stock.megabytes:+.0f}"]
 
 
 def work(result: Result) -> list[object]:
@@ -96,8 +101,7 @@ def section(settings: Settings) -> None:
         yield cost(summed(results))
 
     markdown.paragraph("CPU time and peak memory of `ghc -fno-code`, with pattern warnings on.")
-    headings = ["Package", "GHC (s)", "Airtight (s)", "Ratio", "GHC (MB)", "Airtight (MB more)"]
-    markdown.table(headings, costs())
+    markdown.table(["Package", *markdown.TIMES, "GHC (MB)", "Airtight (MB more)"], costs())
 
     markdown.paragraph("The plugin's own counts and wall times, from one further run.")
     headings = ["Package", "Modules", "Matches", "Without Z3", "Z3 contexts", "Undecided"]

@@ -7,7 +7,7 @@ import GHC.Core.Multiplicity as Ghc (scaledThing)
 import GHC.Core.TyCo.Rep as Ghc (Type (..))
 #if MIN_VERSION_ghc(9,6,0)
 import GHC.Plugins as Ghc hiding (Exception,
-  Opaque, Origin (..), RecFlag (..), arrow, count, getNamePprCtx, int, lambda, only, word, (<>))
+  Opaque, Origin (..), RecFlag (..), arrow, count, getNamePprCtx, int, lambda, only, try, word, (<>))
 #else
 import GHC.Plugins as Ghc hiding (Origin (..),
   RecFlag (..), arrow, count, getPrintUnqualified, int, only, word, (<>))

@@ -175,9 +175,9 @@ rhs lowerBody outer free heading (Guarded _ tests result) =
   where
     (shown, views) = unzip (map unLoc tests)
     place =
-        Place
-          (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) outer))
-          (heading <+> vbar <+> hsep (punctuate comma shown))
+      Place
+        (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) outer))
+        (heading <+> vbar <+> hsep (punctuate comma shown))
     (inside, steps) = mapAccumL guard outer views
     guard context view = case view of
       Performed condition -> (context, expression context condition ++ [Guard (term condition)])
