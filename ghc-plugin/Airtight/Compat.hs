@@ -105,11 +105,19 @@ desugarer = do
 takeOver :: Plugin -> Plugin
 takeOver plugin = plugin {driverPlugin = \_ env -> pure (install env)}
   where
-    install env = hscUpdateFlags trusted env {hsc_hooks = hooked (hsc_hooks env)}
+    install env = 
+      hscUpdateFlags trusted env {hsc_hooks = hooked (hsc_hooks env), hsc_plugins = unhashed (hsc_plugins env)}
     hooked hooks = hooks {runPhaseHook = Just (quiet (runPhaseHook hooks))}
     quiet previous = case previous of
       Nothing -> PhaseHook (runPhase . silence)
       Just (PhaseHook run) -> PhaseHook (run . silence)
+
+-- | For its recompilation check GHC hashes every library that a plugin links, its own among them,
+-- which takes longer than compiling a small module. Our fingerprint already covers our code.
+unhashed :: Plugins -> Plugins
+unhashed loaded
+  | map lpModuleName (loadedPlugins loaded) == [airtight] = loaded {loadedPluginDeps = loadedPluginDeps emptyPlugins}
+  | otherwise = loaded
 
 silence :: TPhase result -> TPhase result
 silence (T_HscPostTc env summary result messages hash)

@@ -43,9 +43,9 @@ relevantBindings plan derived env
 definedBy :: TcGblEnv -> [Located (HsBind GhcTc)] -> VarEnv Definition
 definedBy env bindings = mkVarEnv [(name, it) | (name, _, it) <- concatMap (definitions isCyclic) bindings]
   where
-    isCyclic = (`elemNameSet` cyclic) . idName
+    isCyclic = (`elemNameSet` looping) . idName
     -- The renamer lists each strongly connected group of bindings with what it uses.
-    cyclic =
+    looping =
       mkNameSet
         [ name
           | (Just group, used) <- toList (tcg_dus env),
@@ -80,6 +80,7 @@ moduleContext plan flags env kept =
     { currentSpan = noSrcSpan,
       strict = xopt Extension.Strict flags,
       generated = False,
+      cyclic = False,
       everyFunction = wantsAudit plan || wantsFunctions plan,
       auditing = wantsAudit plan,
       selectors = wantsAudit plan || any (`wopt` flags) selectorFlag,

@@ -14,6 +14,8 @@ data Context = Context
     strict :: !Bool,
     -- | The patterns here were not written by the user.
     generated :: !Bool,
+    -- | The nearest local binding refers to itself.
+    cyclic :: !Bool,
     -- | Send functions that test nothing.
     everyFunction :: !Bool,
     auditing :: !Bool,

@@ -90,8 +90,8 @@ bindingWork outer (L place binding) = case viewBinding binding of
 
 destructuring :: Pattern -> Lowering [Guarded LExpr]
 destructuring binder context rhss
-  -- There is nothing to check, and the variables have their definitions.
-  | onlyUnpacks binder = work
+  -- There is nothing to check, and the variables have definitions, unless those are a cycle.
+  | onlyUnpacks binder && not (cyclic context) = work
   | otherwise = work ++ written Binding place [(subject, patternType binder)] [Clause steps [Rhs place [] []]]
   where
     place = Place (currentSpan context) (ppr binder)
@@ -142,7 +142,7 @@ local outer locals = Locals context (map Evidence evidence ++ defines) [Diverge 
           (name, isValue, meaning) <- definitions (const isCyclic) member
       ]
     forces = any (mayDiverge (strict outer) . unLoc) bindings
-    work = concatMap (definition context) bindings ++ concatMap (expression context) parameters
+    work = concat [definition context {cyclic = isCyclic} member | (isCyclic, member) <- members] ++ concatMap (expression context) parameters
 
 match :: Lowering body -> Context -> MatchKind -> Maybe LExpr -> Group body -> [Step]
 match lowerBody outer kind scrutinee (Group origin types equations) = case equations of

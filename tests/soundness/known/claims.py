@@ -83,13 +83,13 @@ class Claim:
 def pin(variable, ty, value):
     """A condition that leaves one value, in a way that only Z3 sees through. `k` is an Int."""
     if ty == "Char":
-        return f"ord {variable} + k == ord {value} && k == 0"
+        return f"ord {variable} + k == ord {value} && k + k == k"
     if value in NEGATED:
         return FLOAT_TESTS[NEGATED[value]].format(f"(negate {variable})")
     if ty in FLOATING:
         return f"negate {variable} == negate ({value})"
     slack = source("fromIntegral k", ty)
-    return f"{variable} + {slack} == {source(value, ty)} && {slack} == 0"
+    return f"{variable} + {slack} == {source(value, ty)} && {slack} + {slack} == {slack}"
 
 
 class Bench:
