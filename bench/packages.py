@@ -1,7 +1,9 @@
 """The cost on real packages beside stock GHC, and the warnings that differ."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import repeat
 
 from bench import markdown, measure
 from bench.corpus import Package
@@ -81,11 +83,11 @@ def print_differences(results: list[Result]) -> None:
 def instruction_rows(packages: list[Package]) -> Iterator[list[object]]:
     all_ours = all_stock = 0.0
     for package in packages:
-        folder = package.fetch()
-        ours, stock = (
-            measure.instructions([*compiler, *package.arguments], folder) / 1e9
-            for compiler in (AIRTIGHT, STOCK)
-        )
+        commands = [[*compiler, *package.arguments] for compiler in (AIRTIGHT, STOCK)]
+        # Unlike times, counts do not disturb each other.
+        with ThreadPoolExecutor() as pool:
+            counts = pool.map(measure.instructions, commands, repeat(package.fetch()))
+        ours, stock = (count / 1e9 for count in counts)
         all_ours, all_stock = all_ours + ours, all_stock + stock
         yield [package.title, *markdown.beside(ours, stock)]
     yield ["**All**", *markdown.beside(all_ours, all_stock)]
