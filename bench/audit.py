@@ -29,8 +29,8 @@ def section(settings: Settings) -> None:
             own = [it for each in measure.reported(audit, folder)[1] for it in each["obligations"]]
             obligations.extend(own)
             all_ours, all_stock = all_ours + ours, all_stock + stock
-            yield [package.title, *markdown.beside(ours, stock), *shares(own)]
-        yield ["**All**", *markdown.beside(all_ours, all_stock), *shares(obligations)]
+            yield [package.title, *markdown.beside(stock, ours), *shares(own)]
+        yield ["**All**", *markdown.beside(all_stock, all_ours), *shares(obligations)]
 
     verdicts = ["Obligations", *map(str.capitalize, VERDICTS)]
     markdown.table(["Package", "GHC (s)", "Audit (s)", "Ratio", *verdicts], rows())

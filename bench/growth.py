@@ -77,7 +77,7 @@ def section(settings: Settings) -> None:
             small = work(module, settings.runs)
             large = work(family.write(SCALE * family.size, folder), settings.runs)
             growths.append(growth(family, small, large))
-            cpu = markdown.beside(ours.seconds, stock.seconds)
+            cpu = markdown.beside(stock.seconds, ours.seconds)
             own = f"{1000 * small.seconds:,.1f}"
             yield [family.name, family.size, exactness(small), *cpu, shared, own, small.steps]
 

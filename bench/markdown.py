@@ -36,6 +36,6 @@ def ratio(stock: float, ours: float) -> str:
     return f"{ours / stock:.3f}"
 
 
-def beside(ours: float, stock: float) -> list[str]:
+def beside(stock: float, ours: float) -> list[str]:
     """Cells for stock GHC's figure, ours, and their ratio."""
     return [f"{stock:.2f}", f"{ours:.2f}", ratio(stock, ours)]

@@ -43,7 +43,7 @@ def summed(results: list[Result]) -> Result:
 
 def cost(result: Result) -> list[object]:
     stock, ours = result.stock, result.ours
-    time = [*markdown.beside(ours.seconds, stock.seconds), markdown.ratio(*result.shared)]
+    time = [*markdown.beside(stock.seconds, ours.seconds), markdown.ratio(*result.shared)]
     return [result.title, *time, round(stock.megabytes), f"{ours.megabytes - stock.megabytes:+.0f}"]
 
 
@@ -89,8 +89,8 @@ def instruction_rows(packages: list[Package]) -> Iterator[list[object]]:
             counts = pool.map(measure.instructions, commands, repeat(package.fetch()))
         ours, stock = (count / 1e9 for count in counts)
         all_ours, all_stock = all_ours + ours, all_stock + stock
-        yield [package.title, *markdown.beside(ours, stock)]
-    yield ["**All**", *markdown.beside(all_ours, all_stock)]
+        yield [package.title, *markdown.beside(stock, ours)]
+    yield ["**All**", *markdown.beside(all_stock, all_ours)]
 
 
 def section(settings: Settings) -> None:

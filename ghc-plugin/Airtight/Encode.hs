@@ -11,7 +11,7 @@ import Airtight.Fault (attempt)
 import Airtight.Json
 import Airtight.Session
 import Airtight.Tree
-import Airtight.Types (constraintsOf, firstValueParameter, isUnlifted)
+import Airtight.Types (firstValueParameter, isUnlifted)
 import Control.Monad (unless)
 import Data.IORef
 import Data.Maybe (fromMaybe)
@@ -118,7 +118,7 @@ step encoder@Encoder {session = current} it = case it of
   Apply slot function argument -> record "apply"# (int slot >> term function >> int argument)
   Name name slot -> record "name"# (variable name >> int slot)
   Define name meaning -> record "define"# (variable name >> definitionJson current meaning)
-  Givens givens -> mapM_ (tagged "given"# . typed) (constraintsOf (map varType givens))
+  Givens constraints -> mapM_ (tagged "given"# . typed) constraints
   Evidence bound -> liftIO (noteEvidence current bound)
   Scope source inner -> record "scope"# (block encoder inner >> optional place source)
   Detached inner -> tagged "detached"# (block encoder inner)

@@ -15,10 +15,10 @@ module Airtight.Tree
     Source (..),
     Clause (..),
     Rhs (..),
+    givenBy,
     isWork,
     stepsUnder,
     scope,
-    trim,
   )
 where
 
@@ -46,8 +46,8 @@ data Step
   | Apply !Slot Term !Slot
   | Name Id !Slot
   | Define Id Definition
-  | -- | Dictionaries and coercions in scope. Those that could contradict something are sent.
-    Givens [EvVar]
+  | -- | Constraints that hold from here on, and could contradict something.
+    Givens [Type]
   | -- | Not sent, but used to resolve the dictionaries of the terms after it.
     Evidence TcEvBinds
   | Scope (Maybe Place) [Step]
@@ -107,6 +107,10 @@ data Clause = Clause [Step] [Rhs]
 
 data Rhs = Rhs Place [Step] [Step]
 
+-- | What these dictionaries and coercions state. It is worked out only if some match lies under them.
+givenBy :: [EvVar] -> Step
+givenBy = Givens . constraintsOf . map varType
+
 -- | Whether a step asks for a verdict, rather than only giving facts.
 isWork :: Step -> Bool
 isWork step = case step of
@@ -142,7 +146,7 @@ scope place steps
   | otherwise = kept
   where
     kept = filter (not . isEmpty) (trim steps)
-    isEmpty (Givens givens) = null (constraintsOf (map varType givens))
+    isEmpty (Givens constraints) = null constraints
     isEmpty _ = False
     isFact Evidence {} = False
     isFact step = not (isWork step)

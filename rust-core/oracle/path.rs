@@ -153,11 +153,6 @@ impl Path {
     /// Whether any input gets here.
     pub fn reachable(&mut self, world: &mut World) -> Answer {
         let groups = self.unverified();
-        if !self.contradictory && self.groups.need_no_search(&groups) {
-            world.stats.settled_by_facts += 1;
-            self.verified = self.touched.len();
-            return Answer::Possible;
-        }
         let answer = match self.solve(world, &groups, Purpose::Decide) {
             None => Answer::Impossible,
             Some(model) if model.decided => Answer::Possible,
@@ -265,6 +260,9 @@ impl Path {
     fn search(&mut self, world: &mut World, groups: &[usize], purpose: Purpose) -> Verdict {
         if self.contradictory {
             return Verdict::Refuted;
+        }
+        if purpose == Purpose::Decide && self.groups.need_no_search(groups) {
+            return Verdict::Found(Box::new(Model { decided: true, ..Model::default() }));
         }
         let (mark, places) = (self.facts.mark(), self.groups.places(groups));
         let verdict = Search::new(world, &mut self.facts, &self.trie, places, purpose, self.lawful)

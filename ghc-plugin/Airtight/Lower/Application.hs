@@ -31,7 +31,7 @@ application compound = nested
       Through inner -> onwards inner arguments
       Wrapped wrapper inner
         -- The arguments lie outside a wrapper that binds something.
-        | watchesUses outer || not (isVariable inner),
+        | watchesUses outer || not (isName inner),
           facts@(_ : _) <- wrapperFacts wrapper ->
           scope Nothing (facts ++ nested (at place outer) (inner <$ applied)) +++ rest arguments
         | otherwise -> onwards (inner <$ applied) arguments
@@ -57,9 +57,9 @@ application compound = nested
 watchesUses :: Context -> Bool
 watchesUses context = auditing context || selectors context
 
-isVariable :: HsExpr GhcTc -> Bool
-isVariable HsVar {} = True
-isVariable _ = False
+isName :: HsExpr GhcTc -> Bool
+isName HsVar {} = True
+isName _ = False
 
 -- | The standard functions that decide whether, or with what, an argument is evaluated.
 data Control = Dollar | And | Or | When | Unless | FromMaybe | Maybe

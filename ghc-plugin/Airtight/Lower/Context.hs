@@ -46,6 +46,6 @@ wrapperFacts :: HsWrapper -> [Step]
 wrapperFacts wrapper = go wrapper []
   where
     go (WpCompose outer inner) rest = go outer $! go inner rest
-    go (WpEvLam given) rest = Givens [given] : rest
+    go (WpEvLam given) rest = givenBy [given] : rest
     go (WpLet evidence) rest = Evidence evidence : rest
     go _ rest = rest

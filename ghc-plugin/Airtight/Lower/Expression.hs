@@ -63,7 +63,7 @@ definition outer binding = case viewBinding (unLoc binding) of
   Generalised givens evidence exports members@(_ : _ : _) ->
     let aliases member = concat [[poly, mono] | (poly, mono) <- exports, mono `elem` names member]
         units = concat [unit (aliases (unLoc member)) member | member <- members]
-     in scope Nothing (Givens givens : map Evidence evidence ++ units)
+     in scope Nothing (givenBy givens : map Evidence evidence ++ units)
   _ -> unit (names (unLoc binding)) binding
   where
     context = at (getLoc binding) outer
@@ -78,7 +78,7 @@ bindingWork outer (L place binding) = case viewBinding binding of
     | groupOrigin equations == Generated -> under wrapper equations quiet
     | otherwise -> under wrapper equations context
   Generalised givens evidence _ members ->
-    scope Nothing (Givens givens : map Evidence evidence ++ concatMap (bindingWork context) members)
+    scope Nothing (givenBy givens : map Evidence evidence ++ concatMap (bindingWork context) members)
   Internal _ value -> expression context value
   Destructuring binder (Body rhss locals) -> within (destructuring binder) context locals rhss
   NoBinding -> []

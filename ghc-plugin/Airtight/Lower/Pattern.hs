@@ -96,8 +96,8 @@ lowerPattern nested outer !slot !free pat rest = case viewPattern (unLoc pat) of
     let field (index, inner) =
           lowerPattern nested context (free + index) (free + conLikeArity con) inner
      in Con (Destructure slot con types free variables evidence (matcherTerm con wrapper)) :
-        [Givens evidence | not (null evidence)]
-          ++ Evidence bindings :
+        givenBy evidence :
+        Evidence bindings :
         foldr field rest fields
   Plain value -> Literal slot (literalValue value) (literalFamily (patternType pat)) Nothing : rest
   Overloaded value negation equality ->
