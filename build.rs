@@ -35,7 +35,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         usize_is_size_t: true,
         ..Config::default()
     };
-    let types = ["Ask", "Bytes", "Outcome", "Question", "TypeWord", "Warning"];
+    let types = ["Ask", "Bytes", "Check", "Outcome", "Question", "TypeWord", "Warning", "Words"];
     config.export.rename = types.map(|name| (name.to_owned(), format!("Airtight{name}"))).into();
     config.export.include = ["Question", "TypeWord"].map(String::from).into();
     config.enumeration.rename_variants = RenameRule::QualifiedScreamingSnakeCase;

@@ -2,10 +2,10 @@
 #define CALLED_AS(name, type) \
   _Static_assert(__builtin_types_compatible_p(__typeof__(&name), type), #name " has changed")
 
-typedef int32_t (*Answerer)(void *, const int64_t *, size_t, AirtightBytes *);
-
 CALLED_AS(airtight_abi_version, uint32_t (*)(void));
 CALLED_AS(airtight_build_id, const char *(*)(void));
 CALLED_AS(airtight_plan, AirtightOutcome *(*)(const uint8_t *, size_t));
-CALLED_AS(airtight_check, AirtightOutcome *(*)(const uint8_t *, size_t, Answerer, void *, int32_t *));
+CALLED_AS(airtight_start, AirtightCheck *(*)(const uint8_t *, size_t));
+CALLED_AS(airtight_resume, const AirtightWords *(*)(AirtightCheck *, int32_t, const uint8_t *, size_t));
+CALLED_AS(airtight_finish, AirtightOutcome *(*)(AirtightCheck *));
 CALLED_AS(airtight_free, void (*)(AirtightOutcome *));

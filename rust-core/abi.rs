@@ -1,6 +1,6 @@
 //! The C interface. `build.rs` turns it into `airtight.h`, against which the plugin is compiled.
 //!
-//! No panic leaves these functions, and they keep no state, so any thread may call them at any time.
+//! No panic leaves these functions, and checks share no state, so several threads may call at once.
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_char, c_void};
@@ -9,10 +9,12 @@ use std::sync::atomic::{AtomicI32, Ordering};
 use airtight_report::WarningKind;
 use anyhow::{Context, Result, anyhow, ensure};
 
+use crate::dialogue::Dialogue;
 use crate::eval::Known;
 use crate::host::Host;
 use crate::module::Diagnostic;
 use crate::options::Options;
+use crate::stack::deep;
 use crate::{fault, message, store};
 
 /// Covers these declarations and the JSON that passes through them.
@@ -71,6 +73,18 @@ pub struct Bytes {
     pub length: usize,
 }
 
+#[repr(C)]
+pub struct Words {
+    pub data: *const i64,
+    pub count: usize,
+}
+
+/// A check that has been started and not yet finished.
+pub struct Check {
+    dialogue: std::io::Result<Dialogue<*mut Outcome>>,
+    question: Words,
+}
+
 /// Returns 0 with JSON in `answer`, or else 1 with a message. The bytes must last until the next call.
 pub type Ask = Option<
     unsafe extern "C" fn(
@@ -111,12 +125,11 @@ impl Host for Callback<'_> {
     fn ask(&mut self, question: &[i64]) -> Result<String, String> {
         let mut answer = Bytes { data: std::ptr::null(), length: 0 };
         // SAFETY: `airtight_check` requires a callback that keeps the contract of `Ask`.
-        let (status, text) = unsafe {
+        unsafe {
             let status =
                 (self.ask)(self.context, question.as_ptr(), question.len(), &raw mut answer);
-            (status, read(answer.data, answer.length).map_err(|error| error.to_string())?)
-        };
-        if status == 0 { Ok(text) } else { Err(text) }
+            read_answer(status, answer.data, answer.length)
+        }
     }
 
     fn cancelled(&self) -> bool {
@@ -135,13 +148,31 @@ unsafe fn read(data: *const u8, length: usize) -> Result<String> {
         .into_owned())
 }
 
+unsafe fn read_answer(status: i32, data: *const u8, length: usize) -> Result<String, String> {
+    // SAFETY: the caller's contract.
+    let text = unsafe { read(data, length) }.map_err(|error| error.to_string())?;
+    if status == 0 { Ok(text) } else { Err(text) }
+}
+
 fn c_string(text: &str) -> *mut c_char {
     CString::new(text.replace('\0', "\\0")).unwrap_or_default().into_raw()
 }
 
-fn outcome(work: impl FnOnce() -> Result<(String, u32, Vec<Diagnostic>)>) -> *mut Outcome {
-    let result = fault::deep(|| fault::catch(work))
-        .unwrap_or_else(|fault| Err(anyhow!(message::fault_cause(&fault).to_owned())));
+/// The text, the wants and the warnings of an outcome.
+type Contents = (String, u32, Vec<Diagnostic>);
+
+fn check(request: &str, host: &mut dyn Host) -> Result<Contents> {
+    let mut notes = Vec::new();
+    let checked = store::check_and_store(request, host, &mut notes)?;
+    Ok((notes.join("\n"), 0, checked.diagnostics))
+}
+
+fn outcome(work: impl FnOnce() -> Result<Contents>) -> *mut Outcome {
+    let result = fault::catch(|| deep(work));
+    outcome_of(result.unwrap_or_else(|it| Err(anyhow!(message::fault_cause(&it).to_owned()))))
+}
+
+fn outcome_of(result: Result<Contents>) -> *mut Outcome {
     let error =
         result.as_ref().err().map_or(std::ptr::null_mut(), |error| c_string(&format!("{error:#}")));
     let (text, wants, diagnostics) = result.unwrap_or_default();
@@ -222,11 +253,57 @@ pub unsafe extern "C" fn airtight_check(
         let (json, cancel) = unsafe {
             (read(request, length)?, (!cancel.is_null()).then(|| AtomicI32::from_ptr(cancel)))
         };
-        let mut host = Callback { ask: ask.context("there is no callback")?, context, cancel };
-        let mut notes = Vec::new();
-        let checked = store::check_and_store(&json, &mut host, &mut notes)?;
-        Ok((notes.join("\n"), 0, checked.diagnostics))
+        check(&json, &mut Callback { ask: ask.context("there is no callback")?, context, cancel })
     })
+}
+
+/// Starts what `airtight_check` does, for a caller that would rather not be called back.
+///
+/// # Safety
+/// `request` is null or points to `length` bytes. The check is used on this thread alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn airtight_start(request: *const u8, length: usize) -> *mut Check {
+    // SAFETY: the caller's contract.
+    let json = unsafe { read(request, length) };
+    Box::into_raw(Box::new(Check {
+        dialogue: Dialogue::new(|host| outcome(|| check(&json?, host))),
+        question: Words { data: std::ptr::null(), count: 0 },
+    }))
+}
+
+/// Answers the last question as an `Ask` would, and runs on to the next, which lasts until the next
+/// call. Gives null at the end. An empty question is a pause; the answer to that, and the one in the
+/// first call, are ignored.
+///
+/// # Safety
+/// `check` is null or unfinished, and `answer` is null or points to `length` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn airtight_resume(
+    check: *mut Check,
+    status: i32,
+    answer: *const u8,
+    length: usize,
+) -> *const Words {
+    // SAFETY: the caller's contract.
+    let (check, answer) = unsafe { (check.as_mut(), read_answer(status, answer, length)) };
+    let Some(Check { dialogue: Ok(dialogue), question }) = check else { return std::ptr::null() };
+    let Some(words) = dialogue.next(answer) else { return std::ptr::null() };
+    *question = Words { data: words.as_ptr(), count: words.len() };
+    question
+}
+
+/// Frees a check and gives its outcome. One that has not come to its end is stopped.
+///
+/// # Safety
+/// `check` is null or unfinished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn airtight_finish(check: *mut Check) -> *mut Outcome {
+    // SAFETY: the caller's contract.
+    match (!check.is_null()).then(|| unsafe { Box::from_raw(check) }.dialogue) {
+        Some(Ok(dialogue)) => dialogue.finish(),
+        Some(Err(error)) => outcome_of(Err(anyhow!("no room for a stack: {error}"))),
+        None => outcome_of(Err(anyhow!("a null pointer stands where a check should"))),
+    }
 }
 
 /// # Safety

@@ -7,8 +7,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::abi::{Question, TypeWord};
 use crate::eval::Known;
-use crate::fault::{self, deep};
+use crate::fault;
 use crate::logic::Sort;
+use crate::stack::deep;
 use crate::term::{Node, Term};
 use crate::wire::{self, Con, Description, Fragment, Handle, Key, Member, Provenance, Shape};
 use crate::world::World;

@@ -1,4 +1,4 @@
-//! Faults, limits and the stack: what keeps a bad match from taking the compiler with it.
+//! Faults and limits: what keeps a bad match from taking the compiler with it.
 //!
 //! Note [Faults unwind]
 //! Nearly every function of the engine can reach GHC or Z3, and none can do anything useful when
@@ -60,10 +60,4 @@ pub fn catch<R>(work: impl FnOnce() -> R) -> Result<R, Fault> {
             PANICKED_AT.take().as_deref().unwrap_or("panicked")
         )),
     })
-}
-
-/// Guards a recursion as deep as the user's code, by moving to a new stack segment in time.
-pub fn deep<R>(work: impl FnOnce() -> R) -> R {
-    // GHC's collector runs on this stack during a callback, hence the wide margin.
-    stacker::maybe_grow(256 << 10, 4 << 20, work)
 }

@@ -6,9 +6,10 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use crate::fault::{self, deep};
+use crate::fault;
 use crate::logic::{Expr, Sort};
 use crate::oracle::Unifier;
+use crate::stack::deep;
 use crate::term::{Alternative, Levity, Node, Term};
 use crate::wire::{self, Handle, Key, Literal, NodeId};
 use crate::world::World;

@@ -1,6 +1,6 @@
 //! Airtight's engine: checks pattern matches, and knows nothing of GHC's API.
 //!
-//! 1. [`abi`] takes a module's guard trees as JSON (`wire`), and a callback for questions ([`Host`]).
+//! 1. [`abi`] takes a module's guard trees as JSON (`wire`), and asks GHC for the rest ([`Host`]).
 //! 2. `import` makes terms of their Core, and `eval` runs those symbolically into `logic`.
 //! 3. `check` computes the covered, uncovered and divergent sets of each clause (the paper's §3).
 //! 4. `oracle` says whether a set is empty, over types and terms together (§3.4 and §4.3).
@@ -10,6 +10,7 @@
 pub mod abi;
 mod catalog;
 mod check;
+mod dialogue;
 mod eval;
 mod fault;
 mod host;
@@ -20,6 +21,7 @@ mod module;
 mod options;
 mod oracle;
 mod small;
+mod stack;
 mod store;
 mod term;
 mod wire;

@@ -10,6 +10,7 @@ use crate::fault;
 use crate::host::Host;
 use crate::message;
 use crate::options::{Options, Oracle};
+use crate::stack::deep;
 use crate::wire::{Handle, Request};
 use crate::world::World;
 
@@ -50,7 +51,7 @@ impl Job {
     }
 
     pub fn check(&self, host: &mut dyn Host) -> Result<Checked> {
-        fault::catch(|| self.run(host))
+        fault::catch(|| deep(|| self.run(host)))
             .map_err(|fault| anyhow!(message::fault_cause(&fault).to_owned()))
     }
 

@@ -8,9 +8,9 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::fault::deep;
 use crate::logic::{Expr, Formula, Sort};
 use crate::small::{SmallSet, Stack};
+use crate::stack::deep;
 use crate::wire::{Con, Handle, Key};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

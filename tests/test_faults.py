@@ -106,9 +106,10 @@ def test_a_question_too_hard_for_z3_ends_undecided(ghc, tmp_path):
     assert "not decided within Airtight's budget" in output
 
 
-def test_ctrl_c_stops_a_long_check(ghc, tmp_path):
+@pytest.mark.parametrize("jobs", ["-j1", "-j2"])
+def test_ctrl_c_stops_a_long_check(ghc, tmp_path, jobs):
     write_hard_questions(tmp_path, 1000)
-    command = [ghc.plugged, "-fno-code", *WARN, "M"]
+    command = [ghc.plugged, "-fno-code", jobs, *WARN, "M"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
         try:
             # The wrappers exec, so this is GHC, and it loads Z3 only once the check is under way.

@@ -5,8 +5,8 @@ module Airtight.Abi
     decodeQuestion,
     TypeWord (..),
     decodeTypeWord,
-    Bytes,
-    pokeBytes,
+    Words,
+    peekWords,
     Outcome (..),
     Warning (..),
     peekOutcome,
@@ -18,8 +18,8 @@ where
 import Data.Bits ((.&.))
 import Data.Int (Int64)
 import Data.Word (Word32)
-import Foreign (Ptr, nullPtr, peekByteOff, plusPtr, pokeByteOff)
-import Foreign.C (CSize, CString, CStringLen)
+import Foreign (Ptr, nullPtr, peekArray, peekByteOff, plusPtr)
+import Foreign.C (CSize, CString)
 import qualified GHC.Foreign
 import System.IO (utf8)
 
@@ -71,12 +71,12 @@ decodeTypeWord word =
       (#{const AIRTIGHT_TYPE_WORD_EQUALITY}, Equality)
     ]
 
-data Bytes
+data Words
 
-pokeBytes :: Ptr Bytes -> CStringLen -> IO ()
-pokeBytes bytes (start, count) = do
-  #{poke AirtightBytes, data} bytes start
-  #{poke AirtightBytes, length} bytes (fromIntegral count :: CSize)
+peekWords :: Ptr Words -> IO [Int64]
+peekWords question = do
+  count <- #{peek AirtightWords, count} question :: IO CSize
+  peekArray (fromIntegral count) =<< #{peek AirtightWords, data} question
 
 data Outcome = Outcome
   { outcomeError :: Maybe String,

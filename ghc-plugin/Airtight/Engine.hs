@@ -8,13 +8,13 @@ import Airtight.Buffer (withBuffer)
 import Airtight.Built (engineFiles, pluginDigest)
 import Airtight.Fault (attempt)
 import qualified Airtight.Json as Json
-import Control.Concurrent (forkIO, newEmptyMVar, putMVar, takeMVar)
+import Control.Concurrent
 import Control.Exception
-import Control.Monad (filterM, unless)
+import Control.Monad (filterM, guard, unless)
 import Data.Int (Int32, Int64)
 import Data.List (intercalate)
 import Data.Word (Word32)
-import Foreign (FunPtr, Ptr, freeHaskellFunPtr, nullPtr, peekArray, poke, with)
+import Foreign (FunPtr, Ptr, nullPtr)
 import Foreign.C (CSize (..), CString, CStringLen, peekCAString)
 import GHC.Fingerprint (Fingerprint, fingerprintFingerprints, fingerprintString)
 import GHC.Utils.Panic (GhcException (CmdLineError, InstallationError))
@@ -22,11 +22,13 @@ import System.IO.Unsafe (unsafePerformIO)
 import System.Posix.DynamicLinker (DL, RTLDFlags (..), dlopen, dlsym)
 import System.Posix.Files (fileExist)
 
-type Ask = Ptr () -> Ptr Int64 -> CSize -> Ptr Bytes -> IO Int32
+data Check
 
-type Check = CString -> CSize -> FunPtr Ask -> Ptr () -> Ptr Int32 -> IO (Ptr Outcome)
+type Start = CString -> CSize -> IO (Ptr Check)
 
-foreign import ccall "wrapper" exportAsk :: Ask -> IO (FunPtr Ask)
+type Resume = Ptr Check -> Int32 -> CString -> CSize -> IO (Ptr Words)
+
+type Finish = Ptr Check -> IO (Ptr Outcome)
 
 foreign import ccall unsafe "dynamic" callVersion :: FunPtr (IO Word32) -> IO Word32
 
@@ -35,7 +37,11 @@ foreign import ccall unsafe "dynamic" callBuildId :: FunPtr (IO CString) -> IO C
 foreign import ccall safe "dynamic"
   callPlan :: FunPtr (CString -> CSize -> IO (Ptr Outcome)) -> CString -> CSize -> IO (Ptr Outcome)
 
-foreign import ccall safe "dynamic" callCheck :: FunPtr Check -> Check
+foreign import ccall unsafe "dynamic" callStart :: FunPtr Start -> Start
+
+foreign import ccall safe "dynamic" callResume :: FunPtr Resume -> Resume
+
+foreign import ccall safe "dynamic" callFinish :: FunPtr Finish -> Finish
 
 foreign import ccall unsafe "dynamic" callFree :: FunPtr (Ptr Outcome -> IO ()) -> Ptr Outcome -> IO ()
 
@@ -82,29 +88,36 @@ plan options = do
 
 -- | Checks a request. An exception in an answer goes to the engine as a message.
 check :: ([Int64] -> Json.Json) -> CStringLen -> IO Outcome
-check answer (start, size) = withBuffer $ \buffer -> do
-  function <- dlsym library "airtight_check"
-  let ask :: Ask
-      ask _ question count reply = do
-        result <-
-          handle overflow . attempt $
-            Json.render buffer . answer =<< peekArray (fromIntegral count) question
-        pokeBytes reply =<< either (Json.render buffer . Json.raw) pure result
-        pure (either (const 1) (const 0) result)
-      -- Nothing may unwind through Rust, not even a stack overflow.
-      overflow :: SomeAsyncException -> IO (Either String CStringLen)
-      overflow = pure . Left . show
-  bracket (exportAsk ask) freeHaskellFunPtr $ \callback ->
-    cancellable (collect . callCheck function start (fromIntegral size) callback nullPtr)
+check answer (request, size) = onOneOsThread . withBuffer $ \buffer -> mask $ \restore -> do
+  start <- callStart <$> dlsym library "airtight_start"
+  resume <- callResume <$> dlsym library "airtight_resume"
+  finish <- callFinish <$> dlsym library "airtight_finish"
+  running <- start request (fromIntegral size)
+  let reply status json = do
+        (bytes, count) <- Json.render buffer json
+        pure (resume running status bytes (fromIntegral count))
+      converse resumption = do
+        next <- resumption
+        unless (next == nullPtr) $ do
+          question <- peekWords next
+          result <- handleJust overflow (pure . Left) . attempt $ reply 0 (unless (null question) (answer question))
+          converse =<< either (reply 1 . Json.raw) pure result
+  restore (converse (resume running 0 request 0)) `onException` collect (finish running)
+  collect (finish running)
+  where
+    overflow failure = show failure <$ guard (failure == StackOverflow)
 
--- | A thread in a foreign call cannot be interrupted, so another makes the call and this one waits.
-cancellable :: (Ptr Int32 -> IO a) -> IO a
-cancellable call = with 0 $ \cancel -> mask $ \restore -> do
-  done <- newEmptyMVar
-  _ <- forkIO (putMVar done =<< try (call cancel))
-  result <-
-    restore (takeMVar done) `onException` (poke cancel 1 >> uninterruptibleMask_ (takeMVar done))
-  either (\failure -> throwIO (failure :: SomeException)) pure result
+-- | A check stays on the operating system's thread that started it. Without @-j@, GHC does so anyway.
+onOneOsThread :: IO a -> IO a
+onOneOsThread action = do
+  isBound <- isCurrentThreadBound
+  if isBound || not rtsSupportsBoundThreads
+    then action
+    else mask $ \restore -> do
+      done <- newEmptyMVar
+      worker <- forkOS (putMVar done =<< try (restore action))
+      result <- restore (readMVar done) `onException` uninterruptibleMask_ (killThread worker >> readMVar done)
+      either (\failure -> throwIO (failure :: SomeException)) pure result
 
 collect :: IO (Ptr Outcome) -> IO Outcome
 collect call = do

@@ -32,10 +32,11 @@ use rustc_hash::FxHashSet;
 use audit::Audit;
 pub use outcomes::Test;
 
-use crate::fault::{self, Fault, deep};
+use crate::fault::{self, Fault};
 use crate::logic::Formula;
 use crate::options::Options;
 use crate::oracle::{Mark, Path, Unifier};
+use crate::stack::deep;
 use crate::term::Term;
 use crate::wire::{BlockId, Handle, Key, Request};
 use crate::witness::Look;

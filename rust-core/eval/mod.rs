@@ -21,10 +21,10 @@ pub use compare::Law;
 pub use known::{Call, Known};
 pub use substitute::Substitution;
 
-use crate::fault::deep;
 use crate::logic::{Aspect, Expr, Formula, Relation, Sort};
 use crate::options::Oracle;
 use crate::oracle::Unifier;
+use crate::stack::deep;
 use crate::term::{Alternative, Levity, Node, Primitive, Term};
 use crate::wire::{self, Con, Definition, Key};
 use crate::world::World;

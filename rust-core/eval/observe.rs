@@ -3,8 +3,8 @@
 //! Only [`World::defined`] speaks of ⊥. The other observations assume a defined value, which lets
 //! them drop the ⊥ branches and keeps formulas small.
 
-use crate::fault::deep;
 use crate::logic::{Aspect, Expr, Formula, Range, Sort};
+use crate::stack::deep;
 use crate::term::{Levity, Node, Primitive, Term};
 use crate::wire::{Con, Key};
 use crate::world::World;

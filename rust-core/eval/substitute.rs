@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fault::deep;
 use crate::logic::{Aspect, Expr, Formula, Relation, Scalar, View};
+use crate::stack::deep;
 use crate::term::{Node, Term};
 use crate::world::World;
 

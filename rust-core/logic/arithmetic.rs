@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Expr, FloatOperator, Formula, Logic, Precision, Range, Scalar, Width, float};
-use crate::fault::deep;
+use crate::stack::deep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {

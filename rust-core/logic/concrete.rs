@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::{Expr, Formula, Logic, Range, Scalar, View};
-use crate::fault::deep;
+use crate::stack::deep;
 
 /// Evaluates under one assignment, remembering results so that shared parts cost once.
 pub struct Valuation<'l, F> {

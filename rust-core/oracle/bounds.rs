@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::facts::Facts;
-use crate::fault::deep;
 use crate::logic::{Expr, Logic, Range, Scalar};
+use crate::stack::deep;
 
 struct Bounds<'a> {
     logic: &'a Logic,

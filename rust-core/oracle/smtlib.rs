@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 use super::Assignment;
 use super::facts::Domain;
 use super::z3::Strategy;
-use crate::fault::deep;
 use crate::logic::{
     Expr, FloatOperator, Formula, Logic, Operator, Precision, Range, Scalar, View, Width,
 };
+use crate::stack::deep;
 
 /// Above this, a circuit that multiplies or divides two unknowns only uses up the budget.
 const MAX_MULTIPLIER_BITS: u32 = 36;

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::fault::deep;
+use crate::stack::deep;
 use crate::term::{Node, Term, Terms};
 
 /// Ordered so that the outcome for several equalities is the greatest of theirs.

@@ -4,8 +4,8 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use crate::fault::deep;
 use crate::logic::{Aspect, Expr, FloatOperator, Operator, Precision, Range, Scalar, Sort, Width};
+use crate::stack::deep;
 use crate::term::{Node, Primitive, Term};
 use crate::wire::{Con, Literal, Shape};
 use crate::world::World;

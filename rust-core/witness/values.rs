@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::unused_name;
 use super::{Bare, Fill};
-use crate::fault::deep;
 use crate::logic::{Aspect, Expr, Formula, Sort};
 use crate::oracle::Model;
+use crate::stack::deep;
 use crate::term::{Levity, Node, Primitive, Term};
 use crate::wire::{Con, Key, Shape};
 use crate::world::World;

@@ -1,9 +1,9 @@
-//! Calls the engine through its C interface, as the plugin does.
+//! Calls the engine through its C interface: with a callback, or in a dialogue as the plugin does.
 
 use std::ffi::{CStr, c_char, c_void};
 
 use airtight_engine::Host;
-use airtight_engine::abi::{self, Bytes, Outcome};
+use airtight_engine::abi::{self, Bytes, Check, Outcome};
 
 struct Context<'h> {
     host: &'h mut dyn Host,
@@ -55,5 +55,41 @@ pub fn check(request: &[u8], host: &mut dyn Host, mut cancel: i32) -> Result<Vec
             context,
             &raw mut cancel,
         ))
+    }
+}
+
+pub struct Dialogue {
+    check: *mut Check,
+    answer: Result<String, String>,
+    pub pauses: usize,
+}
+
+impl Dialogue {
+    pub fn start(request: &[u8]) -> Self {
+        // SAFETY: the pointer and the length are a slice's.
+        let check = unsafe { abi::airtight_start(request.as_ptr(), request.len()) };
+        Self { check, answer: Ok(String::new()), pauses: 0 }
+    }
+
+    /// Runs to the next question or pause. False at the end.
+    pub fn step(&mut self, host: &mut dyn Host) -> bool {
+        let (Ok(text) | Err(text)) = &self.answer;
+        let status = i32::from(self.answer.is_err());
+        // SAFETY: the check is unfinished, and its question is not kept.
+        let question = unsafe {
+            let words = abi::airtight_resume(self.check, status, text.as_ptr(), text.len());
+            let Some(words) = words.as_ref() else { return false };
+            std::slice::from_raw_parts(words.data, words.count)
+        };
+        match question {
+            [] => self.pauses += 1,
+            _ => self.answer = host.ask(question),
+        }
+        true
+    }
+
+    pub fn finish(self) -> Result<Vec<String>, String> {
+        // SAFETY: this consumes the only pointer to the check.
+        unsafe { take(abi::airtight_finish(self.check)) }
     }
 }

@@ -1,6 +1,7 @@
 //! The engine without GHC, against the toy compiler in `toy`.
 
 mod boundary;
+mod dialogue;
 mod examples;
 mod faults;
 mod foreign;

@@ -66,8 +66,12 @@ fn check_module(number: usize) {
         _ => {}
     }
     let cancel = i32::from(number % 20 == 5);
-    let outcome = foreign::check(toy.request.to_string().as_bytes(), &mut toy, cancel);
-    assert_eq!(outcome.is_err(), matches!(number % 20, 4 | 5));
+    let request = toy.request.to_string().into_bytes();
+    let mut dialogue = foreign::Dialogue::start(&request);
+    while dialogue.step(&mut toy) && cancel == 0 {}
+    for outcome in [dialogue.finish(), foreign::check(&request, &mut toy, cancel)] {
+        assert_eq!(outcome.is_err(), matches!(number % 20, 4 | 5));
+    }
 }
 
 #[test]

@@ -1,0 +1,86 @@
+//! The engine's own stack. It grows with the depth of the user's code, and can be left and resumed.
+
+use std::cell::Cell;
+use std::io;
+
+use corosensei::stack::{DefaultStack, Stack};
+use corosensei::{Coroutine, CoroutineResult, Yielder};
+
+use crate::fault;
+
+const SEGMENT_BYTES: usize = 4 << 20;
+/// A callback runs on this stack, and so may GHC's collector, hence the width.
+const MARGIN_BYTES: usize = 256 << 10;
+
+thread_local! {
+    /// The address below which a new segment is due. On the caller's stack, one always is.
+    static FLOOR: Cell<usize> = const { Cell::new(usize::MAX) };
+    /// Mapping a segment and faulting it in costs as much as checking a small module.
+    static SPARE: Cell<Option<DefaultStack>> = const { Cell::new(None) };
+}
+
+fn segment() -> io::Result<DefaultStack> {
+    SPARE.take().map_or_else(|| DefaultStack::new(SEGMENT_BYTES), Ok)
+}
+
+fn floor_of(segment: &DefaultStack) -> usize {
+    segment.limit().get() + MARGIN_BYTES
+}
+
+/// Puts the floor back, even when a fault unwinds.
+struct OuterFloor(usize);
+
+impl Drop for OuterFloor {
+    fn drop(&mut self) {
+        FLOOR.set(self.0);
+    }
+}
+
+/// Guards a recursion as deep as the user's code, by moving to a new segment in time.
+pub fn deep<R>(work: impl FnOnce() -> R) -> R {
+    let local = 0_u8;
+    if (&raw const local).addr() > FLOOR.get() {
+        return work();
+    }
+    let (mut work, mut result) = (Some(work), None);
+    on_new_segment(&mut || result = work.take().map(|work| work()));
+    result.unwrap_or_else(|| fault::internal("work on a new stack did not run"))
+}
+
+/// Not generic, so that each use of [`deep`] stays small.
+#[cold]
+fn on_new_segment(work: &mut dyn FnMut()) {
+    let mut segment =
+        segment().unwrap_or_else(|error| fault::internal(format!("no room for a stack: {error}")));
+    let _outer = OuterFloor(FLOOR.replace(floor_of(&segment)));
+    corosensei::on_stack(&mut segment, work);
+    SPARE.set(Some(segment));
+}
+
+/// Work on a segment of its own, which stops to say something and goes on with the reply.
+pub struct Resumable<Reply, Said, Done> {
+    coroutine: Coroutine<Reply, Said, Done>,
+    floor: usize,
+}
+
+impl<Reply: 'static, Said: 'static, Done: 'static> Resumable<Reply, Said, Done> {
+    /// The work starts at the first [`resume`](Self::resume), and is given that reply.
+    pub fn new(
+        work: impl FnOnce(&Yielder<Reply, Said>, Reply) -> Done + 'static,
+    ) -> io::Result<Self> {
+        let segment = segment()?;
+        Ok(Self { floor: floor_of(&segment), coroutine: Coroutine::with_stack(segment, work) })
+    }
+
+    pub fn resume(&mut self, reply: Reply) -> CoroutineResult<Said, Done> {
+        let _outer = OuterFloor(FLOOR.replace(self.floor));
+        let result = self.coroutine.resume(reply);
+        self.floor = FLOOR.get();
+        result
+    }
+
+    /// Keeps the segment of finished work for the next.
+    pub fn recycle(self) {
+        SPARE.set(Some(self.coroutine.into_stack()));
+    }
+}
