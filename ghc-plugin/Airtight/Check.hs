@@ -29,14 +29,15 @@ check options summary unmarked = do
     kept <- readTcRef (tcg_keep env)
     let trees = declarations plan (ms_hspp_opts summary) env kept bindings
     (failures, outcome) <- liftIO (withRequest session header trees (Engine.check (answer session)))
-    let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError outcome)
+    let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError =<< outcome)
     forM_ (failures ++ ofEngine) $ \(L place cause) ->
       Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)
-    forM_ (outcomeWarnings outcome) $ \warning -> do
+    forM_ (foldMap outcomeWarnings outcome) $ \warning -> do
       place <- liftIO (spanAt session (warningPlace warning))
       let flag = lookup (warningFlag warning) flags
       Compat.warn place flag (warningCode warning) (warningText warning)
-    unless (null (outcomeText outcome)) . liftIO $ hPutStrLn stderr (outcomeText outcome)
+    let notes = foldMap outcomeText outcome
+    unless (null notes) (liftIO (hPutStrLn stderr notes))
   pure env
 
 -- | The one warning that the engine cannot word, since it never saw the code.

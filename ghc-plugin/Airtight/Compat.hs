@@ -78,7 +78,8 @@ checkerFlags =
       ]
 
 withoutChecker :: DynFlags -> DynFlags
-withoutChecker flags = foldl wopt_unset flags (map snd checkerFlags)
+withoutChecker flags =
+  flags {warningFlags = foldr (EnumSet.delete . snd) (warningFlags flags) checkerFlags}
 
 -- | The plugin only reads, so it need not cost a module its safety. That cannot be said of others.
 trusted :: DynFlags -> DynFlags

@@ -40,20 +40,26 @@ data Encoder = Encoder
   }
 
 -- | Lowering happens as the trees are read, and is timed here. A declaration that cannot be
--- lowered is left out, and comes back with the cause.
-withRequest :: Session -> Header -> [Located [Step]] -> (CStringLen -> IO a) -> IO ([Located String], a)
+-- lowered is left out, and comes back with the cause. With no match and no option, there is no request.
+withRequest :: Session -> Header -> [Located [Step]] -> (CStringLen -> IO a) -> IO ([Located String], Maybe a)
 withRequest current header trees use =
   withBuffer $ \whole -> withBuffer $ \roots -> withBuffer $ \inner -> withBuffer $ \fragments -> do
     start <- getMonotonicTimeNSec
     encoder <- Encoder current inner <$> newIORef 0 <*> pure fragments <*> newIORef []
     write roots (mapM_ (declaration encoder) trees)
     end <- getMonotonicTimeNSec
-    request <- render whole . array $ do
-      headerJson current header
-      int (fromIntegral ((end - start) `div` 1000))
-      builtins current
-      mapM_ (array . contentsOf) [inner, roots, fragments]
-    (,) . reverse <$> readIORef (failures encoder) <*> use request
+    count <- readIORef (blockCount encoder)
+    let request = array $ do
+          headerJson current header
+          int (fromIntegral ((end - start) `div` 1000))
+          builtins current
+          mapM_ (array . contentsOf) [inner, roots, fragments]
+    result <-
+      if count == 0 && null (headerOptions header)
+        then pure Nothing
+        else Just <$> (use =<< render whole request)
+    lost <- readIORef (failures encoder)
+    pure (reverse lost, result)
 
 headerJson :: Session -> Header -> Json
 headerJson current header = do

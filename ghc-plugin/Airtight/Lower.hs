@@ -4,7 +4,7 @@ module Airtight.Lower (relevantBindings, definedBy, declarations) where
 import Airtight.Abi (Plan (..))
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
-import Airtight.Compat.Syntax (bindingsOf, expressionsIn, viewBinding)
+import Airtight.Compat.Syntax (bindingsOf, ruleSides, viewBinding)
 import Airtight.Lower.Binding (definitions, names)
 import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
@@ -59,7 +59,7 @@ declarations plan flags env kept bindings = map declaration bindings ++ [noLoc r
   where
     context = moduleContext plan flags env kept
     isSilenced = silencedIn env
-    rules = scope Nothing (concatMap (expression context) (expressionsIn (tcg_rules env)))
+    rules = scope Nothing (concatMap (expression context) (concatMap ruleSides (tcg_rules env)))
     declaration binding
       | isSilenced (names (unLoc binding)) = callsAlone (definition context binding) <$ binding
       | otherwise = definition context binding <$ binding

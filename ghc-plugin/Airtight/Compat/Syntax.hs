@@ -17,7 +17,7 @@ module Airtight.Compat.Syntax
     viewBinding,
     bindingsOf,
     localBindings,
-    expressionsIn,
+    ruleSides,
     desugarBinding,
     patternType,
     patternVariables,
@@ -151,6 +151,9 @@ localBindings = \case
     members (recursion, bindings) = case bindingsOf bindings of
       [only] -> [(isRec recursion, only)]
       several -> map (False,) several
+
+ruleSides :: LRuleDecl GhcTc -> [LExpr]
+ruleSides (L _ rule) = map plain [rd_lhs rule, rd_rhs rule]
 
 desugarBinding :: HsBind GhcTc -> DsM [(Id, CoreExpr)]
 desugarBinding = fmap snd . dsLHsBinds . unitBag . unplaced
