@@ -1,11 +1,11 @@
-"""An importing module knows a derived instance from a hand-written one, however it is built."""
+"""An importing module knows derived instances and COMPLETE pragmas, however it is built."""
 
 import pytest
 from compilers import markers, run, verdicts
 from manners.support import FIXTURES, WARN, copy_fixture
 
 EXPECTED = markers(FIXTURES / "derived/User.hs")
-UNINFORMED = [(6, "incomplete"), *EXPECTED]
+UNINFORMED = [(6, "incomplete"), *EXPECTED, (12, "incomplete")]
 ENTRY = """name: types
 version: 0
 id: types-0

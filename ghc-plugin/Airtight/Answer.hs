@@ -86,7 +86,7 @@ symbol session name = array $ do
   int (length (foldMap parameters (take 1 (drop 1 (reverse (catMaybes taken))))))
   keep session (AType (pure ty))
   bool (isId name && isEvVarType (snd (splitPiTys ty)))
-  optional (definitionJson session) (if isOwn then lookupVarEnv (topLevel session) name else Nothing)
+  optional (definitionJson session) (if isOwn then topLevel session name else Nothing)
   where
     ty = varType name
     isOwn = nameIsLocalOrFrom (tcg_mod (moduleEnv session)) (varName name)

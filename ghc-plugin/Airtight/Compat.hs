@@ -53,8 +53,8 @@ import GHC.Types.Error
 import GHC.Types.Unique.DSet (uniqDSetToList)
 import GHC.Unit.Env (lookupHugByModule)
 import GHC.Unit.External (ExternalPackageState (eps_ann_env))
-import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details))
-import GHC.Unit.Module.ModDetails (ModDetails (md_anns))
+import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details), filterHpt)
+import GHC.Unit.Module.ModDetails (ModDetails (md_anns, md_complete_matches))
 #else
 import Data.List (partition)
 import qualified Data.Set as Set
@@ -97,8 +97,11 @@ paragraph = vcat . map text . lines
 desugarer :: TcM (Maybe (Env DsGblEnv DsLclEnv))
 desugarer = do
   costCentres <- newMutVar =<< readMutVar . tcg_cc_st =<< getGblEnv
-  updGblEnv (\env -> env {tcg_cc_st = costCentres}) $
-    join . fst <$> tryTc (silently (enterDs getEnv))
+  compiler <- getTopEnv
+  -- To list the COMPLETE pragmas, GHC would sort all the modules that it has compiled so far.
+  let withTop = updTopEnv . const
+      enter = withTop (onlyWithCompleteSets compiler) (enterDs (withTop compiler (silently getEnv)))
+  updGblEnv (\env -> env {tcg_cc_st = costCentres}) (join . fst <$> tryTc enter)
 
 #if MIN_VERSION_ghc(9,6,0)
 -- | Turns GHC's checker off for the desugarer alone. Doing so for the whole session would lose
@@ -155,7 +158,10 @@ generatesCode = backendWritesFiles . backend
 homeAnnotations :: HscEnv -> Module -> Maybe [Annotation]
 homeAnnotations env home = md_anns . hm_details <$> lookupHugByModule home (hsc_HUG env)
 
-silently :: TcM a -> TcM a
+onlyWithCompleteSets :: HscEnv -> HscEnv
+onlyWithCompleteSets = hscUpdateHPT_lazy (filterHpt (not . null . md_complete_matches . hm_details))
+
+silently :: DsM a -> DsM a
 silently = updTopFlags (\flags -> flags {warningFlags = EnumSet.empty})
 
 enterDs :: DsM a -> TcM (Maybe a)
@@ -226,7 +232,10 @@ generatesCode = isObjectTarget . hscTarget
 homeAnnotations :: HscEnv -> Module -> Maybe [Annotation]
 homeAnnotations env home = md_anns . hm_details <$> lookupHptByModule (hsc_HPT env) home
 
-silently :: TcM a -> TcM a
+onlyWithCompleteSets :: HscEnv -> HscEnv
+onlyWithCompleteSets env = env {hsc_HPT = filterHpt (not . null . md_complete_sigs . hm_details) (hsc_HPT env)}
+
+silently :: DsM a -> DsM a
 silently = updTopEnv (\env -> env {hsc_dflags = (hsc_dflags env) {warningFlags = EnumSet.empty}})
 
 enterDs :: DsM a -> TcM (Maybe a)

@@ -12,9 +12,9 @@ import Airtight.Compat.Syntax (derivingClauses, plain)
 import Control.Monad (unless, (<=<))
 import Data.Dynamic (fromDynamic, toDyn)
 import Data.IORef
-import Data.List (nub, stripPrefix)
+import Data.List (nub)
 import qualified Data.Map.Strict as Map
-import Data.Maybe (fromMaybe, listToMaybe, mapMaybe)
+import Data.Maybe (fromMaybe)
 import Data.Typeable (Proxy (..), TypeRep, typeRep)
 import GHC.Core.InstEnv (ClsInst (..))
 import GHC.Hs
@@ -92,8 +92,8 @@ mark derived env = do
 
 -- | Shared, since one is kept for each derived instance of the build.
 stock, newtype' :: Serialized
-stock = toSerialized serializeWithData (prefix ++ "stock")
-newtype' = toSerialized serializeWithData (prefix ++ "newtype")
+stock = toSerialized serializeWithData "Airtight: derived stock"
+newtype' = toSerialized serializeWithData "Airtight: derived newtype"
 
 -- | The strategy that GHC picks when none is given, where that is certain.
 unspecified :: DynFlags -> ClsInst -> Strategy
@@ -103,9 +103,6 @@ unspecified flags it
       || not (xopt Extension.DeriveAnyClass flags) =
     Newtype
   | otherwise = Other
-
-prefix :: String
-prefix = "Airtight: derived "
 
 -- | GHC drops the annotations of a module for which it writes no code, as under @-fno-code@.
 unwritten :: IORef (Map.Map Module [Annotation])
@@ -125,8 +122,9 @@ strategyOf name = do
     _ | home == tcg_mod env -> pure (own (tcg_anns env))
     Just written -> pure (own (written ++ remembered))
     Nothing -> Compat.externalAnnotations
-  let notes = findAnns deserializeWithData annotations (NamedTarget name)
-  pure (fromMaybe "other" (listToMaybe (mapMaybe (stripPrefix prefix) notes)))
+  -- Comparing the bytes is far cheaper than decoding them.
+  let has (Serialized ty bytes) = bytes `elem` findAnnsByTypeRep annotations (NamedTarget name) ty
+  pure (if has stock then "stock" else if has newtype' then "newtype" else "other")
   where
     home = nameModule name
     own =

@@ -145,8 +145,8 @@ step encoder@Encoder {session = current} it = case it of
     place = keep current . APlace
     variable = variableKey current
 
--- | A term that the engine is sure to ask for goes with the request, which saves a callback.
--- If desugaring it fails, it fails again in that callback, and so costs only its own match.
+-- | A term that the engine is sure to ask for goes with the request, which saves a question.
+-- If desugaring it fails, it fails again when it is asked for, and so costs only its own match.
 sureTerm :: Encoder -> Term -> Json
 sureTerm Encoder {session = current, prefetched = fragments} value = do
   handle <- liftIO (newHandle current (ATerm value))

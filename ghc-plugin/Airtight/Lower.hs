@@ -5,13 +5,14 @@ import Airtight.Abi (Plan (..))
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (bindingsOf, ruleSides, viewBinding)
-import Airtight.Lower.Binding (definitions, names)
+import Airtight.Lower.Binding (definitions, exported, names)
 import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
 import Airtight.Tree (Definition, Step (Call, Function), scope, stepsUnder)
 import Airtight.View (Binding (..))
 import qualified Data.ByteString.Char8 as Bytes
 import Data.Foldable (toList)
+import Data.Maybe (listToMaybe)
 import qualified Data.Set as Set
 import GHC.Hs (GhcTc, HsBind)
 import qualified GHC.LanguageExtensions as Extension
@@ -39,10 +40,13 @@ relevantBindings plan derived env
     -- All that one splice makes has one span, functions too.
     isMethod name = Bytes.pack "$c" `Bytes.isPrefixOf` bytesFS (getOccFS name)
 
--- | What each of their variables stands for.
-definedBy :: TcGblEnv -> [Located (HsBind GhcTc)] -> VarEnv Definition
-definedBy env bindings = mkVarEnv [(name, it) | (name, _, it) <- concatMap (definitions isCyclic) bindings]
+-- | What one of their variables stands for. Few are ever asked about.
+definedBy :: TcGblEnv -> [Located (HsBind GhcTc)] -> Id -> Maybe Definition
+definedBy env bindings = \wanted -> do
+  binding <- lookupVarEnv binders wanted
+  listToMaybe [it | (name, _, it) <- definitions isCyclic binding, name == wanted]
   where
+    binders = mkVarEnv [(name, binding) | binding <- bindings, name <- exported (unLoc binding)]
     isCyclic = (`elemNameSet` looping) . idName
     -- The renamer lists each strongly connected group of bindings with what it uses.
     looping =

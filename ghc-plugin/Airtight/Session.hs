@@ -53,7 +53,7 @@ data Session = Session
     inTc :: forall a. TcM a -> IO a,
     -- | On one line, with names as the module would write them.
     shown :: SDoc -> String,
-    topLevel :: VarEnv Definition,
+    topLevel :: Id -> Maybe Definition,
     evidence :: IORef (VarEnv EvTerm),
     things :: Table Thing,
     variables :: IORef (IntMap Var),
@@ -73,7 +73,7 @@ data Thing
 
 data Family = OfType TyCon | OfSynonym PatSyn
 
-newSession :: TcGblEnv -> VarEnv Definition -> TcM Session
+newSession :: TcGblEnv -> (Id -> Maybe Definition) -> TcM Session
 newSession env defined = do
   typeChecker <- getEnv
   render <- Compat.renderer

@@ -1,5 +1,5 @@
 -- | What a binding defines, as terms that the engine can look into.
-module Airtight.Lower.Binding (names, writtenName, definitions, mayDiverge) where
+module Airtight.Lower.Binding (names, exported, writtenName, definitions, mayDiverge) where
 
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax
