@@ -78,13 +78,7 @@ pub fn context(kind: MatchKind, name: &str, unicode: bool) -> String {
 }
 
 fn row(row: &Row) -> String {
-    let patterns = match &row.patterns[..] {
-        // One pattern needs no parentheses, but a tuple's and a cons's are its own.
-        [only] if !only.contains([',', ':', '#']) && only.len() > 2 => {
-            only.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(only).to_owned()
-        }
-        all => all.join(" "),
-    };
+    let patterns = row.patterns.join(" ");
     if row.terms.is_empty() {
         patterns
     } else {

@@ -181,7 +181,7 @@ impl Checker<'_, '_> {
         shapes
             .into_iter()
             .filter(|shape| !cut && shape.row.patterns.iter().any(|it| it != "_"))
-            .map(|shape| shape.row)
+            .map(|shape| shape.written())
             .collect()
     }
 

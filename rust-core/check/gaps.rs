@@ -47,7 +47,7 @@ impl Checker<'_, '_> {
         let gap = Gap {
             context: self.context(walked.group),
             types: walked.group.subjects.iter().map(|it| self.world.describe(it.ty).text).collect(),
-            rows: listed.iter().map(|shape| shape.row.clone()).collect(),
+            rows: listed.iter().map(|shape| shape.written()).collect(),
             more: cut || shapes.len() > shown,
             guards: self.failing_guards(walked, &listed),
             counterexample,

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::bounds::{Bounds, none_of};
-use super::syntax::{self, Level, Printer};
+use super::syntax::{self, Level, Printer, at_least};
 use super::{Bare, Look};
 use crate::logic::{Aspect, Expr, Formula, Range, Scalar, Sort};
 use crate::oracle::Model;
@@ -47,6 +47,8 @@ pub struct Lens {
 
 pub struct Shape {
     pub row: Row,
+    /// The pattern as it is written with no other beside it, if there is just one.
+    alone: Option<String>,
     /// What the row says, as a formula.
     pub formula: Formula,
     /// Sorts rows as their constructors are declared.
@@ -127,8 +129,13 @@ impl Lens {
     }
 
     pub fn shape(&self, world: &mut World, model: &Model) -> Shape {
-        let shape =
-            Shape { row: Row::default(), formula: Formula::TRUE, order: Vec::new(), forced: None };
+        let shape = Shape {
+            row: Row::default(),
+            alone: None,
+            formula: Formula::TRUE,
+            order: Vec::new(),
+            forced: None,
+        };
         let mut shaper = Shaper {
             world,
             lens: self,
@@ -146,8 +153,20 @@ impl Lens {
         let Shaper { world, said, mut shape, .. } = shaper;
         shape.formula = world.logic.all(&said);
         let mut printer = Printer { world, names: &FxHashMap::default() };
-        shape.row.patterns = patterns.into_iter().map(|it| printer.show(it, Level::Atom)).collect();
+        let texts: Vec<_> = patterns.into_iter().map(|it| printer.text(it)).collect();
+        if let [(only, _)] = &texts[..] {
+            shape.alone = Some(only.clone());
+        }
+        shape.row.patterns = texts.into_iter().map(|it| at_least(Level::Atom, it)).collect();
         shape
+    }
+}
+
+impl Shape {
+    /// The row for a message. In a report each pattern can stand as an argument.
+    pub fn written(&self) -> Row {
+        let patterns = self.alone.clone().map_or_else(|| self.row.patterns.clone(), |it| vec![it]);
+        Row { patterns, ..self.row.clone() }
     }
 }
 

@@ -32,7 +32,7 @@ fn atom(text: impl Into<String>) -> Text {
     (text.into(), Level::Atom)
 }
 
-fn at_least(level: Level, (text, own): Text) -> String {
+pub fn at_least(level: Level, (text, own): Text) -> String {
     if own < level { format!("({text})") } else { text }
 }
 
@@ -134,6 +134,10 @@ pub fn literal(literal: &Literal) -> String {
 impl Printer<'_, '_> {
     pub fn show(&mut self, term: Term, level: Level) -> String {
         at_least(level, self.term(term, 0))
+    }
+
+    pub fn text(&mut self, term: Term) -> Text {
+        self.term(term, 0)
     }
 
     pub fn show_expr(&mut self, expr: Expr, sort: Sort) -> String {
