@@ -153,10 +153,15 @@ impl Path {
     /// Whether any input gets here.
     pub fn reachable(&mut self, world: &mut World) -> Answer {
         let groups = self.unverified();
-        let answer = match self.solve(world, &groups, Purpose::Decide) {
-            None => Answer::Impossible,
-            Some(model) if model.decided => Answer::Possible,
-            Some(_) => Answer::Undecided,
+        let answer = if !self.contradictory && self.groups.need_no_search(&groups) {
+            world.stats.settled_by_facts += 1;
+            Answer::Possible
+        } else {
+            match self.solve(world, &groups, Purpose::Decide) {
+                None => Answer::Impossible,
+                Some(model) if model.decided => Answer::Possible,
+                Some(_) => Answer::Undecided,
+            }
         };
         if answer == Answer::Possible {
             self.verified = self.touched.len();
@@ -260,9 +265,6 @@ impl Path {
     fn search(&mut self, world: &mut World, groups: &[usize], purpose: Purpose) -> Verdict {
         if self.contradictory {
             return Verdict::Refuted;
-        }
-        if purpose == Purpose::Decide && self.groups.need_no_search(groups) {
-            return Verdict::Found(Box::new(Model { decided: true, ..Model::default() }));
         }
         let (mark, places) = (self.facts.mark(), self.groups.places(groups));
         let verdict = Search::new(world, &mut self.facts, &self.trie, places, purpose, self.lawful)
