@@ -81,7 +81,7 @@ pub struct Words {
 
 /// A check that has been started and not yet finished.
 pub struct Check {
-    dialogue: std::io::Result<Dialogue<*mut Outcome>>,
+    dialogue: Result<Dialogue<*mut Outcome>>,
     question: Words,
 }
 
@@ -301,7 +301,7 @@ pub unsafe extern "C" fn airtight_finish(check: *mut Check) -> *mut Outcome {
     // SAFETY: the caller's contract.
     match (!check.is_null()).then(|| unsafe { Box::from_raw(check) }.dialogue) {
         Some(Ok(dialogue)) => dialogue.finish(),
-        Some(Err(error)) => outcome_of(Err(anyhow!("no room for a stack: {error}"))),
+        Some(Err(error)) => outcome_of(Err(error)),
         None => outcome_of(Err(anyhow!("a null pointer stands where a check should"))),
     }
 }

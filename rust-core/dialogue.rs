@@ -5,8 +5,8 @@
 //! nothing to ask, so that Ctrl-C can arrive.
 
 use std::cell::Cell;
-use std::io;
 
+use anyhow::Result;
 use corosensei::{CoroutineResult, Yielder};
 
 use crate::host::Host;
@@ -48,7 +48,7 @@ pub struct Dialogue<Done> {
 
 impl<Done: 'static> Dialogue<Done> {
     /// Starts as if paused. The check must not unwind.
-    pub fn new(check: impl FnOnce(&mut dyn Host) -> Done + 'static) -> io::Result<Self> {
+    pub fn new(check: impl FnOnce(&mut dyn Host) -> Done + 'static) -> Result<Self> {
         let work = Resumable::new(|yielder, first: Reply| {
             check(&mut Caller { yielder, stopped: first.is_none().into(), asked: false.into() })
         })?;

@@ -1,8 +1,8 @@
 //! The engine's own stack. It grows with the depth of the user's code, and can be left and resumed.
 
 use std::cell::Cell;
-use std::io;
 
+use anyhow::{Context, Result};
 use corosensei::stack::{DefaultStack, Stack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
@@ -19,8 +19,8 @@ thread_local! {
     static SPARE: Cell<Option<DefaultStack>> = const { Cell::new(None) };
 }
 
-fn segment() -> io::Result<DefaultStack> {
-    SPARE.take().map_or_else(|| DefaultStack::new(SEGMENT_BYTES), Ok)
+fn segment() -> Result<DefaultStack> {
+    SPARE.take().map_or_else(|| DefaultStack::new(SEGMENT_BYTES).context("no room for a stack"), Ok)
 }
 
 fn floor_of(segment: &DefaultStack) -> usize {
@@ -50,8 +50,7 @@ pub fn deep<R>(work: impl FnOnce() -> R) -> R {
 /// Not generic, so that each use of [`deep`] stays small.
 #[cold]
 fn on_new_segment(work: &mut dyn FnMut()) {
-    let mut segment =
-        segment().unwrap_or_else(|error| fault::internal(format!("no room for a stack: {error}")));
+    let mut segment = segment().unwrap_or_else(|error| fault::internal(format!("{error:#}")));
     let _outer = OuterFloor(FLOOR.replace(floor_of(&segment)));
     corosensei::on_stack(&mut segment, work);
     SPARE.set(Some(segment));
@@ -65,9 +64,7 @@ pub struct Resumable<Reply, Said, Done> {
 
 impl<Reply: 'static, Said: 'static, Done: 'static> Resumable<Reply, Said, Done> {
     /// The work starts at the first [`resume`](Self::resume), and is given that reply.
-    pub fn new(
-        work: impl FnOnce(&Yielder<Reply, Said>, Reply) -> Done + 'static,
-    ) -> io::Result<Self> {
+    pub fn new(work: impl FnOnce(&Yielder<Reply, Said>, Reply) -> Done + 'static) -> Result<Self> {
         let segment = segment()?;
         Ok(Self { floor: floor_of(&segment), coroutine: Coroutine::with_stack(segment, work) })
     }

@@ -6,7 +6,7 @@ import Airtight.Answer (answer)
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import qualified Airtight.Deriving as Deriving
-import Airtight.Encode (Header (..), withRequest)
+import Airtight.Encode (Header (..), Request (..), withRequest)
 import qualified Airtight.Engine as Engine
 import Airtight.Lower (declarations, definedBy, relevantBindings)
 import Airtight.Session (newSession, spanAt)
@@ -28,7 +28,11 @@ check options summary unmarked = do
     session <- newSession env (definedBy env bindings)
     kept <- readTcRef (tcg_keep env)
     let trees = declarations plan (ms_hspp_opts summary) env kept bindings
-    (failures, outcome) <- liftIO (withRequest session header trees (Engine.check (answer session)))
+        consult request
+          -- An option may ask for a report or for figures, even of a module with no match.
+          | nothingToCheck request && null options = pure Nothing
+          | otherwise = Just <$> Engine.check (answer session) (requestBytes request)
+    (failures, outcome) <- liftIO (withRequest session header trees consult)
     let ofEngine = L (moduleStart summary) <$> maybeToList (outcomeError =<< outcome)
     forM_ (failures ++ ofEngine) $ \(L place cause) ->
       Compat.warn place (snd <$> listToMaybe flags) 0 (unchecked cause)

@@ -1,7 +1,7 @@
 {-# LANGUAGE MagicHash #-}
 
 -- | Writes a module's guard trees as a request: a flat table of blocks.
-module Airtight.Encode (Header (..), withRequest, definitionJson) where
+module Airtight.Encode (Header (..), Request (..), withRequest, definitionJson) where
 
 import qualified Airtight.Abi as Abi
 import Airtight.Buffer (Buffer, withBuffer)
@@ -30,6 +30,11 @@ data Header = Header
     headerFlags :: [String]
   }
 
+data Request = Request
+  { requestBytes :: CStringLen,
+    nothingToCheck :: Bool
+  }
+
 data Encoder = Encoder
   { session :: Session,
     blocks :: Buffer,
@@ -40,8 +45,8 @@ data Encoder = Encoder
   }
 
 -- | Lowering happens as the trees are read, and is timed here. A declaration that cannot be
--- lowered is left out, and comes back with the cause. With no match and no option, there is no request.
-withRequest :: Session -> Header -> [Located [Step]] -> (CStringLen -> IO a) -> IO ([Located String], Maybe a)
+-- lowered is left out, and comes back with the cause.
+withRequest :: Session -> Header -> [Located [Step]] -> (Request -> IO a) -> IO ([Located String], a)
 withRequest current header trees use =
   withBuffer $ \whole -> withBuffer $ \roots -> withBuffer $ \inner -> withBuffer $ \fragments -> do
     start <- getMonotonicTimeNSec
@@ -54,10 +59,8 @@ withRequest current header trees use =
           int (fromIntegral ((end - start) `div` 1000))
           builtins current
           mapM_ (array . contentsOf) [inner, roots, fragments]
-    result <-
-      if count == 0 && null (headerOptions header)
-        then pure Nothing
-        else Just <$> (use =<< render whole request)
+    bytes <- render whole request
+    result <- use (Request bytes (count == 0))
     lost <- readIORef (failures encoder)
     pure (reverse lost, result)
 

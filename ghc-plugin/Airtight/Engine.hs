@@ -4,7 +4,7 @@
 module Airtight.Engine (fingerprint, plan, check) where
 
 import Airtight.Abi
-import Airtight.Buffer (withBuffer)
+import Airtight.Buffer (Buffer, withBuffer)
 import Airtight.Built (engineFiles, pluginDigest)
 import Airtight.Fault (attempt)
 import qualified Airtight.Json as Json
@@ -19,10 +19,12 @@ import Foreign.C (CSize (..), CString, CStringLen, peekCAString)
 import GHC.Fingerprint (Fingerprint, fingerprintFingerprints, fingerprintString)
 import GHC.Utils.Panic (GhcException (CmdLineError, InstallationError))
 import System.IO.Unsafe (unsafePerformIO)
-import System.Posix.DynamicLinker (DL, RTLDFlags (..), dlopen, dlsym)
+import System.Posix.DynamicLinker (RTLDFlags (..), dlopen, dlsym)
 import System.Posix.Files (fileExist)
 
 data Check
+
+type Planner = CString -> CSize -> IO (Ptr Outcome)
 
 type Start = CString -> CSize -> IO (Ptr Check)
 
@@ -30,12 +32,13 @@ type Resume = Ptr Check -> Int32 -> CString -> CSize -> IO (Ptr Words)
 
 type Finish = Ptr Check -> IO (Ptr Outcome)
 
+type Free = Ptr Outcome -> IO ()
+
 foreign import ccall unsafe "dynamic" callVersion :: FunPtr (IO Word32) -> IO Word32
 
 foreign import ccall unsafe "dynamic" callBuildId :: FunPtr (IO CString) -> IO CString
 
-foreign import ccall safe "dynamic"
-  callPlan :: FunPtr (CString -> CSize -> IO (Ptr Outcome)) -> CString -> CSize -> IO (Ptr Outcome)
+foreign import ccall safe "dynamic" callPlan :: FunPtr Planner -> Planner
 
 foreign import ccall unsafe "dynamic" callStart :: FunPtr Start -> Start
 
@@ -43,68 +46,79 @@ foreign import ccall safe "dynamic" callResume :: FunPtr Resume -> Resume
 
 foreign import ccall safe "dynamic" callFinish :: FunPtr Finish -> Finish
 
-foreign import ccall unsafe "dynamic" callFree :: FunPtr (Ptr Outcome -> IO ()) -> Ptr Outcome -> IO ()
+foreign import ccall unsafe "dynamic" callFree :: FunPtr Free -> Free
+
+-- | The functions of @airtight.h@.
+data Engine = Engine
+  { engineId :: IO CString,
+    planFor :: Planner,
+    start :: Start,
+    resume :: Resume,
+    finish :: Finish,
+    free :: Free
+  }
 
 -- | Opened once for the process. A failure is thrown again at each use.
-library :: DL
-library = unsafePerformIO $ do
+engine :: Engine
+engine = unsafePerformIO $ do
   found <- filterM fileExist engineFiles
   case found of
     [] -> unusable ("it is not at " ++ intercalate " or " engineFiles)
     file : _ -> handle (\failure -> unusable (show (failure :: IOException))) $ do
-      opened <- dlopen file [RTLD_NOW, RTLD_LOCAL]
-      version <- callVersion =<< dlsym opened "airtight_abi_version"
+      library <- dlopen file [RTLD_NOW, RTLD_LOCAL]
+      version <- callVersion =<< dlsym library "airtight_abi_version"
       unless (version == abiVersion) . unusable $
         file ++ " has interface version " ++ show version ++ ", and the plugin needs "
           ++ show abiVersion
-      pure opened
+      Engine
+        <$> (callBuildId <$> dlsym library "airtight_build_id")
+        <*> (callPlan <$> dlsym library "airtight_plan")
+        <*> (callStart <$> dlsym library "airtight_start")
+        <*> (callResume <$> dlsym library "airtight_resume")
+        <*> (callFinish <$> dlsym library "airtight_finish")
+        <*> (callFree <$> dlsym library "airtight_free")
   where
     unusable :: String -> IO a
     unusable cause =
       throwIO . InstallationError $
         "Airtight cannot load its engine: " ++ cause ++ ".\nRebuild and reinstall the airtight package."
-{-# NOINLINE library #-}
+{-# NOINLINE engine #-}
 
 -- | Changes whenever the options do, or the code of the plugin or the engine.
 fingerprint :: [String] -> IO Fingerprint
 fingerprint options = evaluate (fingerprintFingerprints (buildId : map fingerprintString options))
 
 buildId :: Fingerprint
-buildId = unsafePerformIO $ do
-  engine <- peekCAString =<< callBuildId =<< dlsym library "airtight_build_id"
-  pure (fingerprintString (pluginDigest ++ engine))
+buildId = unsafePerformIO (fingerprintString . (pluginDigest ++) <$> (peekCAString =<< engineId engine))
 {-# NOINLINE buildId #-}
 
 -- | Throws if an option is not valid.
 plan :: [String] -> IO Plan
 plan [] = pure (toPlan 0 "")
 plan options = do
-  function <- dlsym library "airtight_plan"
   outcome <- withBuffer $ \buffer -> do
-    (start, count) <- Json.render buffer (Json.list Json.string options)
-    collect (callPlan function start (fromIntegral count))
+    (bytes, count) <- Json.render buffer (Json.list Json.string options)
+    collect (planFor engine bytes (fromIntegral count))
   mapM_ (throwIO . CmdLineError . ("Airtight: " ++)) (outcomeError outcome)
   pure (toPlan (outcomeWants outcome) (outcomeText outcome))
 
 -- | Checks a request. An exception in an answer goes to the engine as a message.
 check :: ([Int64] -> Json.Json) -> CStringLen -> IO Outcome
 check answer (request, size) = onOneOsThread . withBuffer $ \buffer -> mask $ \restore -> do
-  start <- callStart <$> dlsym library "airtight_start"
-  resume <- callResume <$> dlsym library "airtight_resume"
-  finish <- callFinish <$> dlsym library "airtight_finish"
-  running <- start request (fromIntegral size)
-  let reply status json = do
-        (bytes, count) <- Json.render buffer json
-        pure (resume running status bytes (fromIntegral count))
-      converse resumption = do
-        next <- resumption
-        unless (next == nullPtr) $ do
-          question <- peekWords next
-          result <- handleJust overflow (pure . Left) . attempt $ reply 0 (unless (null question) (answer question))
-          converse =<< either (reply 1 . Json.raw) pure result
-  restore (converse (resume running 0 request 0)) `onException` collect (finish running)
-  collect (finish running)
+  running <- start engine request (fromIntegral size)
+  let converse status (bytes, count) = do
+        next <- resume engine running status bytes (fromIntegral count)
+        unless (next == nullPtr) $ uncurry converse =<< reply buffer answer =<< peekWords next
+  restore (converse 0 (request, 0 :: Int)) `onException` collect (finish engine running)
+  collect (finish engine running)
+
+-- | The status and the text that @airtight_resume@ takes. An empty question is only a pause.
+reply :: Buffer -> ([Int64] -> Json.Json) -> [Int64] -> IO (Int32, CStringLen)
+reply buffer answer question = do
+  result <- handleJust overflow (pure . Left) . attempt $ rendered 0 (unless (null question) (answer question))
+  either (rendered 1 . Json.raw) pure result
   where
+    rendered status json = (,) status <$> Json.render buffer json
     overflow failure = show failure <$ guard (failure == StackOverflow)
 
 -- | A check stays on the operating system's thread that started it. Without @-j@, GHC does so anyway.
@@ -120,6 +134,4 @@ onOneOsThread action = do
       either (\failure -> throwIO (failure :: SomeException)) pure result
 
 collect :: IO (Ptr Outcome) -> IO Outcome
-collect call = do
-  free <- dlsym library "airtight_free"
-  bracket call (callFree free) peekOutcome
+collect call = bracket call (free engine) peekOutcome
