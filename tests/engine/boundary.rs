@@ -6,13 +6,27 @@ use airtight_engine::{Host, abi};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use crate::dialogue::converse;
 use crate::faults::Tampered;
 use crate::property::seeds;
 use crate::toy::Toy;
 use crate::{foreign, generate, sample};
 
-fn check(request: &Value) -> Result<Vec<String>, String> {
-    foreign::check(request.to_string().as_bytes(), &mut sample(), 0)
+/// Through both entry points, which must agree.
+fn check(request: &impl ToString) -> Result<Vec<String>, String> {
+    let request = request.to_string();
+    let outcome = converse(request.as_bytes(), &mut sample());
+    assert_eq!(outcome, foreign::with_callback(request.as_bytes(), &mut sample(), 0));
+    outcome
+}
+
+/// The seeds take the two entry points in turn.
+fn check_seed(seed: u64, request: &[u8], host: &mut dyn Host) -> Result<Vec<String>, String> {
+    if seed.is_multiple_of(2) {
+        converse(request, host)
+    } else {
+        foreign::with_callback(request, host, 0)
+    }
 }
 
 /// A JSON pointer to each part of the value.
@@ -108,7 +122,7 @@ fn null_pointers_get_an_error() {
 #[test]
 fn deep_json_gets_an_error() {
     for opening in ["[", "{\"unknown\":"] {
-        assert!(foreign::check(opening.repeat(1_000_000).as_bytes(), &mut sample(), 0).is_err());
+        assert!(check(&opening.repeat(1_000_000)).is_err());
     }
 }
 
@@ -126,7 +140,7 @@ fn bytes_that_are_not_json_get_an_error() {
             2 => bytes.insert(at, rng.u8(..)),
             _ => drop(bytes.drain(at..rng.usize(at..bytes.len()))),
         }
-        let outcome = foreign::check(&bytes, &mut toy, 0);
+        let outcome = check_seed(seed, &bytes, &mut toy);
         // SAFETY: the pointer and the length are a slice's.
         let plan = unsafe { foreign::take(abi::airtight_plan(bytes.as_ptr(), bytes.len())) };
         assert!(plan.is_err(), "seed {seed}");
@@ -145,7 +159,7 @@ fn mutated_requests_are_survived() {
         let rng = &mut Rng::with_seed(seed);
         let mut toy = toy(rng);
         (0..rng.u8(1..3)).for_each(|_| mutate(rng, &mut toy.request));
-        foreign::check(toy.request.to_string().as_bytes(), &mut toy, 0)
+        check_seed(seed, toy.request.to_string().as_bytes(), &mut toy)
     });
     let outcomes: Vec<_> = outcomes.collect();
     assert!(outcomes.iter().filter(|it| it.is_err()).count() > outcomes.len() / 10);
@@ -167,7 +181,7 @@ fn mutated_answers_are_survived() {
             }
             Ok(answer.to_string())
         });
-        unchecked += u64::from(is_unchecked(&foreign::check(request.as_bytes(), &mut host, 0)));
+        unchecked += u64::from(is_unchecked(&check_seed(seed, request.as_bytes(), &mut host)));
     }
     assert!(unchecked > count / 10);
 }

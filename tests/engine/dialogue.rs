@@ -14,6 +14,12 @@ fn request(toy: &Toy) -> Vec<u8> {
     toy.request.to_string().into_bytes()
 }
 
+pub fn converse(request: &[u8], host: &mut dyn Host) -> Result<Vec<String>, String> {
+    let mut dialogue = Dialogue::start(request);
+    while dialogue.step(host) {}
+    dialogue.finish()
+}
+
 /// Long enough to pause.
 fn long() -> Toy {
     let guards = vec!["< x0 0"; 20_000].join(", ");
@@ -29,9 +35,7 @@ fn a_failed_answer_reaches_the_warning() {
             toy.ask(question)
         }
     });
-    let mut dialogue = Dialogue::start(&request(&sample()));
-    while dialogue.step(&mut host) {}
-    let warnings = dialogue.finish().unwrap();
+    let warnings = converse(&request(&sample()), &mut host).unwrap();
     assert_eq!(warnings.iter().filter(|it| it.contains("no idea")).count(), 3);
 }
 
@@ -41,7 +45,7 @@ fn checks_on_one_thread_may_take_turns() {
     while checks.iter_mut().map(|it| it.0.step(&mut it.1)).filter(|&more| more).count() > 0 {}
     assert!(checks[1].0.pauses > 10);
     for (dialogue, mut toy) in checks {
-        let expected = foreign::check(&request(&toy), &mut toy, 0).unwrap();
+        let expected = foreign::with_callback(&request(&toy), &mut toy, 0).unwrap();
         assert!(!expected.is_empty());
         assert_eq!(dialogue.finish().unwrap(), expected);
     }

@@ -119,7 +119,10 @@ fn cancelling_stops_a_check_wherever_it_is() {
 #[test]
 fn the_cancel_flag_crosses_the_c_interface() {
     let request = sample().request.to_string();
-    assert_eq!(foreign::check(request.as_bytes(), &mut sample(), 1), Err("interrupted".to_owned()));
+    assert_eq!(
+        foreign::with_callback(request.as_bytes(), &mut sample(), 1),
+        Err("interrupted".to_owned())
+    );
 }
 
 fn dump(name: &str) -> Value {
@@ -127,7 +130,7 @@ fn dump(name: &str) -> Value {
         Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id()));
     let mut toy = sample();
     toy.request["options"] = json!(["inspect", format!("dump={}", folder.display())]);
-    foreign::check(toy.request.to_string().as_bytes(), &mut toy, 0).unwrap();
+    foreign::with_callback(toy.request.to_string().as_bytes(), &mut toy, 0).unwrap();
     let file = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
     let text = fs::read_to_string(file).unwrap();
     fs::remove_dir_all(folder).unwrap();

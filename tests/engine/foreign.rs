@@ -43,7 +43,11 @@ pub unsafe fn take(outcome: *mut Outcome) -> Result<Vec<String>, String> {
     }
 }
 
-pub fn check(request: &[u8], host: &mut dyn Host, mut cancel: i32) -> Result<Vec<String>, String> {
+pub fn with_callback(
+    request: &[u8],
+    host: &mut dyn Host,
+    mut cancel: i32,
+) -> Result<Vec<String>, String> {
     let mut context = Context { host, answer: String::new() };
     let context = (&raw mut context).cast();
     // SAFETY: every pointer outlives the call.

@@ -69,7 +69,7 @@ fn check_module(number: usize) {
     let request = toy.request.to_string().into_bytes();
     let mut dialogue = foreign::Dialogue::start(&request);
     while dialogue.step(&mut toy) && cancel == 0 {}
-    for outcome in [dialogue.finish(), foreign::check(&request, &mut toy, cancel)] {
+    for outcome in [dialogue.finish(), foreign::with_callback(&request, &mut toy, cancel)] {
         assert_eq!(outcome.is_err(), matches!(number % 20, 4 | 5));
     }
 }
