@@ -76,8 +76,9 @@ impl World<'_> {
 
 impl<'a> Probe<'a> {
     fn new(logic: &'a Logic, facts: &'a Facts, constraints: &[Expr]) -> Option<Self> {
+        let parts = logic.parts(constraints);
         let unknowns: IndexSet<_, _> =
-            logic.unknowns(constraints).into_iter().map(|it| it.0).collect();
+            parts.iter().copied().filter(|&it| matches!(logic[it], Scalar::Unknown(..))).collect();
         if unknowns.is_empty() || unknowns.len() > Conflict::BITS as usize {
             return None;
         }
@@ -94,7 +95,6 @@ impl<'a> Probe<'a> {
                 (stated && bound.abs() < Range::LIMIT).then_some((bound, logic.precision(part)))
             })
         };
-        let parts = logic.parts(constraints);
         let mut literals: Vec<_> = parts.iter().copied().flat_map(bounds).flatten().collect();
         let width = |&part: &Expr| match logic[part] {
             Scalar::Wrap(width, _) => Some(width),
