@@ -11,7 +11,7 @@ from random import Random
 import pytest
 from compilers import COMPILERS
 from soundness.known.cases import every_case, is_defined, may_stop_early, table
-from soundness.known.claims import THROWS, Bench
+from soundness.known.claims import THROWS, Bench, IndexClaim
 from soundness.known.values import BOTTOM, WIDTHS
 
 SAMPLES = int(os.environ.get("AIRTIGHT_SAMPLES", "1"))
@@ -103,6 +103,13 @@ def test_z3_computes_as_ghc_does(bench, claims):
     stats = require_exact(bench, chosen, pinned=True)
     # Some claims are settled before the solver is asked.
     assert stats["matches_reaching_z3"] > 0.75 * len(chosen)
+
+
+def test_an_index_need_not_be_a_literal(bench, claims):
+    defined = (IndexClaim(**vars(it)) for it in claims if BOTTOM not in it.arguments)
+    chosen = [it for it in defined if it.variables() and it.case.is_modelled(*it.arguments)]
+    assert any(it.arguments[-1] < 0 for it in chosen)
+    require_exact(bench, sample_each(chosen, 4 * SAMPLES), pinned=True)
 
 
 def test_the_audit_knows_when_a_partial_function_throws(bench, claims):

@@ -38,8 +38,7 @@ impl World<'_> {
     pub(super) fn complement(&mut self, call: &Call) -> Option<Term> {
         let sort = self.bits_sort(call)?;
         self.strictly(call, sort, |it, [value]| {
-            let minus_one = it.logic.constant(-1);
-            let result = it.logic.binary(Operator::Subtract, minus_one, value);
+            let result = it.inverted(value);
             Some(it.fit(result, sort))
         })
     }
@@ -60,7 +59,8 @@ impl World<'_> {
         self.strictly(call, sort, |it, [value]| {
             let zero = it.logic.constant(0);
             let count = (0..width.bits).fold(zero, |count, index| {
-                let bit = it.bit_of(value, index.into());
+                let index = it.logic.constant(index);
+                let bit = it.bit_of(value, index);
                 it.logic.binary(Operator::Add, count, bit)
             });
             Some(it.fit(count, it.int()))
@@ -88,32 +88,36 @@ impl World<'_> {
             _ => return None,
         };
         let first = if operation == Indexed::Signed { -last } else { 0 };
-        let cases = Range::new(first, last).meet(self.logic.range(index));
-        let mut result = self.seal(call.term);
-        for case in cases.low..=cases.high {
-            let outcome = self.at_index(value, sort, operation, case);
-            let outcome = self.after(&[call.values[0]], outcome);
-            let condition = self.logic.equals(index, case);
-            result = self.choose(condition, outcome, result);
-        }
+        let outcome = self.at_index(value, sort, operation, index);
+        let outcome = self.after(&[call.values[0]], outcome);
+        let modelled = self.logic.within(index, Range::new(first, last));
+        let opaque = self.seal(call.term);
+        let result = self.choose(modelled, outcome, opaque);
         Some(self.after(&[call.values[1]], result))
     }
 
-    fn at_index(&mut self, value: Expr, sort: Sort, operation: Indexed, index: i128) -> Term {
-        let weight = BigInt::from(1) << index.unsigned_abs();
+    fn at_index(&mut self, value: Expr, sort: Sort, operation: Indexed, index: Expr) -> Term {
+        let one = self.logic.constant(1);
+        let weight = self.shift(Operator::ShiftLeft, one, index);
         let result = match (operation, sort) {
             (Indexed::Logical, Sort::Machine(width)) => {
                 let unsigned = self.logic.offset(Operator::Mod, value, width.period());
-                self.logic.offset(Operator::Div, unsigned, weight)
+                self.shift(Operator::ShiftRight, unsigned, index)
             }
-            (Indexed::Signed, _) if index < 0 => self.logic.offset(Operator::Div, value, weight),
-            (Indexed::Left | Indexed::Signed, _) => {
-                self.logic.offset(Operator::Multiply, value, weight)
+            (Indexed::Signed, _) => {
+                let (leftwards, negated) =
+                    (self.logic.within(index, Range::at_least(0)), self.logic.negate(index));
+                let left = self.shift(Operator::ShiftLeft, value, index);
+                let right = self.shift(Operator::ShiftRight, value, negated);
+                self.logic.choose(leftwards, left, right)
             }
+            (Indexed::Left, _) => self.shift(Operator::ShiftLeft, value, index),
             (Indexed::Right | Indexed::Logical, _) => {
-                self.logic.offset(Operator::Div, value, weight)
+                self.shift(Operator::ShiftRight, value, index)
             }
-            (Indexed::Test, Sort::Machine(width)) if index >= width.bits.into() => {
+            (Indexed::Test, Sort::Machine(width))
+                if self.logic.as_small(index) >= Some(width.bits.into()) =>
+            {
                 return self.boolean(Formula::FALSE);
             }
             (Indexed::Test, _) => {
@@ -121,15 +125,33 @@ impl World<'_> {
                 let set = self.logic.equals(bit, 1);
                 return self.boolean(set);
             }
-            (Indexed::Set, _) => self.logic.offset(Operator::Or, value, weight),
-            (Indexed::Clear, _) => self.logic.offset(Operator::And, value, !weight),
-            (Indexed::Flip, _) => self.logic.offset(Operator::Xor, value, weight),
+            (Indexed::Set, _) => self.logic.binary(Operator::Or, value, weight),
+            (Indexed::Clear, _) => {
+                let mask = self.inverted(weight);
+                self.logic.binary(Operator::And, value, mask)
+            }
+            (Indexed::Flip, _) => self.logic.binary(Operator::Xor, value, weight),
         };
         self.fit(result, sort)
     }
 
-    fn bit_of(&mut self, value: Expr, index: i128) -> Expr {
-        let shifted = self.logic.offset(Operator::Div, value, BigInt::from(1) << index);
+    /// Unlike the operator, this takes a literal count above 63 as it stands.
+    fn shift(&mut self, operator: Operator, value: Expr, count: Expr) -> Expr {
+        match self.logic.as_small(count) {
+            Some(count @ 0..=MAX_SHIFT) => {
+                self.logic.offset(operator.unshifted(), value, BigInt::from(1) << count)
+            }
+            _ => self.logic.binary(operator, value, count),
+        }
+    }
+
+    fn inverted(&mut self, value: Expr) -> Expr {
+        let minus_one = self.logic.constant(-1);
+        self.logic.binary(Operator::Subtract, minus_one, value)
+    }
+
+    fn bit_of(&mut self, value: Expr, index: Expr) -> Expr {
+        let shifted = self.shift(Operator::ShiftRight, value, index);
         self.logic.offset(Operator::Mod, shifted, 2)
     }
 }

@@ -19,7 +19,12 @@ pub enum Operator {
     And,
     Or,
     Xor,
+    /// Both shifts take the count modulo 64.
+    ShiftLeft,
+    ShiftRight,
 }
+
+const SHIFT_COUNTS: Range = Range::new(0, 63);
 
 /// A set of outcomes of [`Scalar::Order`]. None of them holds of NaN.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,11 +56,22 @@ impl Operator {
             Self::And => left & right,
             Self::Or => left | right,
             Self::Xor => left ^ right,
+            Self::ShiftLeft => left << shift_count(right),
+            Self::ShiftRight => left >> shift_count(right),
         }
     }
 
     pub fn is_bitwise(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::Xor)
+    }
+
+    pub fn is_shift(self) -> bool {
+        matches!(self, Self::ShiftLeft | Self::ShiftRight)
+    }
+
+    /// The shift as an operation with a power of two.
+    pub fn unshifted(self) -> Self {
+        if self == Self::ShiftLeft { Self::Multiply } else { Self::Div }
     }
 
     fn commutes(self) -> bool {
@@ -93,8 +109,16 @@ impl Operator {
                 let span = (both.high.max(!both.low) as u128 + 1).next_power_of_two() as i128;
                 Range::around(if unsigned { 0 } else { -span }, span - 1)
             }
+            Self::ShiftLeft | Self::ShiftRight => {
+                let counts = if SHIFT_COUNTS.covers(right) { right } else { SHIFT_COUNTS };
+                self.unshifted().range(left, Range::new(1 << counts.low, 1 << counts.high))
+            }
         }
     }
+}
+
+fn shift_count(count: &BigInt) -> u8 {
+    (count & BigInt::from(SHIFT_COUNTS.high)).to_u8().expect("six bits")
 }
 
 impl Logic {
@@ -164,6 +188,13 @@ impl Logic {
                 if Range::new(0, modulus - 1).covers(self.range(left)) =>
             {
                 left
+            }
+            _ if operator.is_shift() && !SHIFT_COUNTS.covers(self.range(right)) => {
+                let count = self.offset(Operator::And, right, SHIFT_COUNTS.high);
+                self.binary(operator, left, count)
+            }
+            (_, Some(count)) if operator.is_shift() => {
+                self.offset(operator.unshifted(), left, 1_i128 << count)
             }
             (Operator::Quot, _) if unsigned => self.binary(Operator::Div, left, right),
             (Operator::Rem, _) if unsigned => self.binary(Operator::Mod, left, right),

@@ -110,7 +110,7 @@ impl World<'_> {
 
     /// Asks Z3 something that it must reject.
     pub fn provoke_z3(&mut self) {
-        self.run_z3("(assert nonsense)".to_owned(), Strategy::General);
+        self.run_z3("(assert nonsense)".to_owned(), Strategy::Arithmetic);
     }
 
     fn run_z3(&mut self, script: String, strategy: Strategy) -> Outcome {

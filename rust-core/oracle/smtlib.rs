@@ -21,9 +21,7 @@ const MAX_MULTIPLIER_BITS: u32 = 36;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
-    Integers {
-        nonlinear: bool,
-    },
+    Integers,
     /// Signed vectors wide enough that nothing overflows, or only under a wrap that hides it.
     Vectors {
         bits: u32,
@@ -42,30 +40,31 @@ impl Encoding {
         let uses = |test: &dyn Fn(Operator, bool) -> bool| {
             parts.iter().any(|&part| matches!(logic[part], Scalar::Binary(operator, _, right) if test(operator, logic.as_constant(right).is_some())))
         };
-        let bitwise = uses(&|operator, _| operator.is_bitwise());
+        let bitwise = uses(&|operator, _| operator.is_bitwise() || operator.is_shift());
         let nonlinear = uses(&|operator, constant| {
             !constant
                 && !operator.is_bitwise()
+                && !operator.is_shift()
                 && !matches!(operator, Operator::Add | Operator::Subtract)
         });
         let floats = parts.iter().any(|&part| logic.precision(part).is_some());
-        let integers = Self::Integers { nonlinear };
         let Some(bits) = vector_width(logic, parts, places, formulas) else {
-            return vec![integers];
+            return vec![Self::Integers];
         };
         let vectors = Self::Vectors { bits, floats };
-        match (floats || bitwise, nonlinear) {
-            (true, _) => vec![vectors, integers],
-            (_, true) if bits <= MAX_MULTIPLIER_BITS => vec![vectors, integers],
-            (_, true) => vec![integers],
-            _ => vec![integers, vectors],
+        match (bitwise, nonlinear) {
+            // Floats become circuits in either encoding.
+            _ if floats => vec![vectors],
+            (true, _) => vec![vectors, Self::Integers],
+            (_, true) if bits <= MAX_MULTIPLIER_BITS => vec![vectors, Self::Integers],
+            (_, true) => vec![Self::Integers],
+            _ => vec![Self::Integers, vectors],
         }
     }
 
     pub fn strategy(self) -> Strategy {
         match self {
-            Self::Integers { nonlinear: false } => Strategy::General,
-            Self::Integers { nonlinear: true } => Strategy::Nonlinear,
+            Self::Integers => Strategy::Arithmetic,
             Self::Vectors { floats: false, .. } => Strategy::Logic(c"QF_BV"),
             Self::Vectors { floats: true, .. } => Strategy::Logic(c"QF_FPBV"),
         }
@@ -89,7 +88,7 @@ impl Encoding {
                 (None, Self::Vectors { bits, .. }) => {
                     Width { bits: bits as u8, signed: true }.wrap(&value)
                 }
-                (None, Self::Integers { .. }) => value,
+                (None, Self::Integers) => value,
             };
             Some((unknown, value))
         };
@@ -108,7 +107,7 @@ fn vector_width(
     let exact = |&part: &Expr| match logic[part] {
         Scalar::Unknown(..) => finite(part),
         Scalar::Binary(
-            Operator::Div | Operator::Mod | Operator::Quot | Operator::Rem,
+            Operator::Div | Operator::Mod | Operator::Quot | Operator::Rem | Operator::ShiftRight,
             left,
             right,
         )
@@ -135,10 +134,14 @@ fn from_bits(precision: Precision, bits: i128) -> i128 {
     }
 }
 
+/// One assertion, under a `let` for each shared part. Z3 walks the whole body of a `define-fun`
+/// at each use, outside its limit on work, and a few hundred of them can take it minutes.
 pub struct Script<'l> {
     logic: &'l Logic,
     encoding: Encoding,
-    text: String,
+    declarations: String,
+    bindings: String,
+    claims: String,
     unknowns: Vec<Expr>,
     exprs: FxHashMap<Expr, String>,
     gates: FxHashMap<Formula, String>,
@@ -147,13 +150,25 @@ pub struct Script<'l> {
 
 impl<'l> Script<'l> {
     pub fn new(logic: &'l Logic, encoding: Encoding) -> Self {
-        let (text, unknowns, exprs, gates) = Default::default();
-        Self { logic, encoding, text, unknowns, exprs, gates, definitions: 0 }
+        let (declarations, bindings, claims, unknowns, exprs, gates) = Default::default();
+        Self {
+            logic,
+            encoding,
+            declarations,
+            bindings,
+            claims,
+            unknowns,
+            exprs,
+            gates,
+            definitions: 0,
+        }
     }
 
     /// The text, and the unknowns in the order of their names.
     pub fn finish(self) -> (String, Vec<Expr>) {
-        (self.text, self.unknowns)
+        let Self { declarations, bindings, claims, .. } = &self;
+        let ends = ")".repeat(self.definitions);
+        (format!("{declarations}(assert\n{bindings}(and true\n{claims}){ends})\n"), self.unknowns)
     }
 
     pub fn assert(&mut self, formula: Formula) {
@@ -175,12 +190,12 @@ impl<'l> Script<'l> {
     }
 
     fn state(&mut self, truth: &str) {
-        self.text += &format!("(assert {truth})\n");
+        self.claims += &format!("{truth}\n");
     }
 
-    fn define(&mut self, sort: &str, body: &str) -> String {
+    fn define(&mut self, body: &str) -> String {
         self.definitions += 1;
-        self.text += &format!("(define-fun d{} () {sort} {body})\n", self.definitions);
+        self.bindings += &format!("(let ((d{} {body}))\n", self.definitions);
         format!("d{}", self.definitions)
     }
 
@@ -198,7 +213,7 @@ impl<'l> Script<'l> {
             }
             _ => "true".to_owned(),
         });
-        let name = self.define("Bool", &body);
+        let name = self.define(&body);
         self.gates.insert(formula, name.clone());
         name
     }
@@ -220,7 +235,7 @@ impl<'l> Script<'l> {
     }
 
     fn pick(&self, on_integers: &'static str, on_vectors: &'static str) -> &'static str {
-        if matches!(self.encoding, Encoding::Integers { .. }) { on_integers } else { on_vectors }
+        if self.encoding == Encoding::Integers { on_integers } else { on_vectors }
     }
 
     fn number(&self, value: impl Into<BigInt>) -> String {
@@ -233,20 +248,12 @@ impl<'l> Script<'l> {
         }
     }
 
-    fn sort(&self, expr: Expr) -> String {
-        match (self.logic.precision(expr), self.encoding) {
-            (Some(precision), _) => format!("(_ FloatingPoint {})", float_layout(precision)),
-            (None, Encoding::Vectors { bits, .. }) => format!("(_ BitVec {bits})"),
-            (None, Encoding::Integers { .. }) => "Int".to_owned(),
-        }
-    }
-
     fn expr(&mut self, expr: Expr) -> String {
         if let Some(name) = self.exprs.get(&expr) {
             return name.clone();
         }
         let (body, free) = deep(|| self.body(expr));
-        let name = self.define(&self.sort(expr), &body);
+        let name = self.define(&body);
         self.exprs.insert(expr, name.clone());
         if free && self.logic.precision(expr).is_none() {
             self.assert_range(expr, self.logic.range(expr));
@@ -302,11 +309,12 @@ impl<'l> Script<'l> {
         let name = format!("u{}", self.unknowns.len());
         self.unknowns.push(expr);
         let precision = self.logic.precision(expr);
-        let sort = precision.map_or_else(
-            || self.sort(expr),
-            |it| format!("(_ BitVec {})", sign_bit(it).ilog2() + 1),
-        );
-        self.text += &format!("(declare-const {name} {sort})\n");
+        let sort = match (precision, self.encoding) {
+            (Some(precision), _) => format!("(_ BitVec {})", sign_bit(precision).ilog2() + 1),
+            (None, Encoding::Vectors { bits, .. }) => format!("(_ BitVec {bits})"),
+            (None, Encoding::Integers) => "Int".to_owned(),
+        };
+        self.declarations += &format!("(declare-const {name} {sort})\n");
         precision.map_or(name.clone(), |it| format!("((_ to_fp {}) {name})", float_layout(it)))
     }
 
@@ -349,6 +357,14 @@ impl<'l> Script<'l> {
             (Operator::And, true, _) => return Some(format!("(bvand {a} {b})")),
             (Operator::Or, true, _) => return Some(format!("(bvor {a} {b})")),
             (Operator::Xor, true, _) => return Some(format!("(bvxor {a} {b})")),
+            (Operator::ShiftLeft, true, _) => return Some(format!("(bvshl {a} {b})")),
+            (Operator::ShiftRight, true, _) => return Some(format!("(bvashr {a} {b})")),
+            (Operator::ShiftLeft, false, _) => {
+                return Some(shifted("*", &a, &b, self.logic.range(right)));
+            }
+            (Operator::ShiftRight, false, _) => {
+                return Some(shifted("div", &a, &b, self.logic.range(right)));
+            }
             (Operator::And, false, _) => return Some(masked(&a, constant?)),
             (Operator::Or, false, _) => {
                 return Some(format!("(- (+ {a} {b}) {})", masked(&a, constant?)));
@@ -377,6 +393,13 @@ impl<'l> Script<'l> {
         };
         Some(format!("(ite (= {b} {zero}) {zero} {quotient})"))
     }
+}
+
+/// A shift in arithmetic, one count at a time.
+fn shifted(operator: &str, value: &str, count: &str, counts: Range) -> String {
+    let by = |count: i128| format!("({operator} {value} {})", 1_i128 << count);
+    (counts.low..counts.high)
+        .rfold(by(counts.high), |rest, it| format!("(ite (= {count} {it}) {} {rest})", by(it)))
 }
 
 /// `value .&. mask` in arithmetic, one run of ones at a time.

@@ -16,7 +16,7 @@ use z3_sys::{
     Z3_params, Z3_solver, Z3_string, Z3_symbol,
 };
 
-/// Z3's own units of work, not time, so that builds repeat. About half a second.
+/// Z3's own units of work, not time, so that builds repeat.
 const RESOURCE_LIMIT: c_uint = 2_000_000;
 /// For the corners of Z3 that do not count their work. No query is meant to get here.
 const BACKSTOP_MILLISECONDS: c_uint = 20_000;
@@ -90,9 +90,8 @@ fn api() -> Result<&'static Api> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strategy {
-    General,
-    /// Z3's older arithmetic. The newer one can spend a minute on products within any limit.
-    Nonlinear,
+    /// Z3's older solver. The newer can spend a minute on products or remainders within any limit.
+    Arithmetic,
     Logic(&'static CStr),
 }
 
@@ -157,7 +156,7 @@ impl Context {
         unsafe {
             let solver = match strategy {
                 Strategy::Logic(logic) => (api.Z3_mk_solver_for_logic)(*raw, self.symbol(logic)?),
-                _ => (api.Z3_mk_simple_solver)(*raw),
+                Strategy::Arithmetic => (api.Z3_mk_simple_solver)(*raw),
             };
             let solver = solver.context("no solver")?;
             (api.Z3_solver_inc_ref)(*raw, solver);
@@ -175,7 +174,7 @@ impl Context {
             (self.symbol(c"rlimit")?, RESOURCE_LIMIT),
             (self.symbol(c"timeout")?, BACKSTOP_MILLISECONDS),
         ];
-        if strategy == Strategy::Nonlinear {
+        if strategy == Strategy::Arithmetic {
             numbers.push((self.symbol(c"arith.solver")?, 2));
         }
         let interrupt = self.symbol(c"ctrl_c")?;

@@ -363,6 +363,8 @@ impl Printer<'_, '_> {
             Scalar::Binary(Operator::And, left, right) => (".&.", vec![left, right]),
             Scalar::Binary(Operator::Or, left, right) => (".|.", vec![left, right]),
             Scalar::Binary(Operator::Xor, left, right) => ("xor", vec![left, right]),
+            Scalar::Binary(Operator::ShiftLeft, left, right) => ("shiftL", vec![left, right]),
+            Scalar::Binary(Operator::ShiftRight, left, right) => ("shiftR", vec![left, right]),
             Scalar::If(..) => return atom("(if ...)"),
         };
         if depth > MAX_CALL_DEPTH {

@@ -80,6 +80,18 @@ class Claim:
         return variables[:1] if is_costly and width != 8 else variables
 
 
+class IndexClaim(Claim):
+    """A claim in which only the index of a shift or a bit is left to the oracle."""
+
+    def variables(self):
+        if self.case.parameters[-1:] != ("Index",) or self.case.name == "Real.^":
+            return []
+        name, value = list(zip("ab", self.arguments))[-1]
+        width = WIDTHS.get(self.case.subject, 0)
+        least = 1 - width if self.case.name == "Bits.shift" else 0
+        return [(name, "Int", value)] if least <= value < width else []
+
+
 def pin(variable, ty, value):
     """A condition that leaves one value, in a way that only Z3 sees through. `k` is an Int."""
     if ty == "Char":
