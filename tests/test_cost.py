@@ -29,13 +29,23 @@ WITHOUT_Z3 = {
     "f w | w < 2 ^ 48 = () | w `mod` 65536 /= 0 = () | even (w `div` 65536) = () | otherwise = ()",
     "a length out of bounds": "f :: [a] -> ()\n"
     "f xs | length xs >= 8 = case xs of { _ : _ -> () } | otherwise = ()",
+    "the slots of a hash trie": "f :: Word -> Word -> Word -> Int -> ()\n"
+    "f used h k s | used .&. slot h == 0 = () | slot h == slot k = ()\n"
+    "  | popCount (used .&. (slot h - 1)) > 9 = () | otherwise = ()\n"
+    "  where slot w = bit (fromIntegral (w `unsafeShiftR` s .&. 31)) :: Word",
+    "a numerical method": "f :: Double -> Double -> Double -> ()\n"
+    "f a b x | a <= 1 || b <= 1 || x <= 0 || x >= 1 = ()\n"
+    "  | step > 40 && step < 90 = () | min 1 (step * a / b) < x - 3 = () | otherwise = ()\n"
+    "  where step = ((a - 1) / x - (b - 1) / (1 - x)) / (a + b)",
 }
 
 
 def dumped(ghc, folder, source):
     """The warnings for a module, and its dump."""
     path = folder / "M.hs"
-    path.write_text(f"{{-# LANGUAGE DeriveGeneric #-}}\nmodule M where\n{source}\n")
+    path.write_text(
+        f"{{-# LANGUAGE DeriveGeneric #-}}\nmodule M where\nimport Data.Bits\n{source}\n"
+    )
     output = ghc.check(path, *option("dump=dumps"))
     (dump,) = (folder / "dumps").iterdir()
     return verdicts(output), json.loads(dump.read_text(encoding="utf-8"))
@@ -65,6 +75,14 @@ def test_common_arithmetic_makes_no_z3_context(ghc, tmp_path, source):
     stats = dump["report"]["stats"]
     assert (found, stats["z3_contexts"], stats["undecided"]) == ([], 0, 0)
     assert stats["settled_by_values"] > 0
+
+
+def test_z3_is_given_each_shared_part_once(ghc, tmp_path):
+    """Expanding them at each use would take it so long that this never finished."""
+    cases = "".join(f"if n == {it} then x `div` {it + 2} else " for it in range(300))
+    source = f"f :: Int -> Integer -> ()\nf n x | x < 0 = () | ({cases}x) <= x = ()"
+    found, dump = dumped(ghc, tmp_path, source)
+    assert (found, dump["report"]["stats"]["matches_reaching_z3"]) == ([], 1)
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,11 @@
 //!    bounds, the order of two terms, and equal calls.
 //! 2. [`search`]: case splits over the disjunctions that [`path`] has postponed.
 //! 3. At each leaf of the search, [`types`] for GADTs and empty types. For whatever arithmetic is
-//!    left, [`bounds`] may refute it, and [`probe`] tries a few values.
+//!    left, [`bounds`] may refute it, [`probe`] tries likely values, and [`climb`] random ones.
 //! 4. [`smt`]: Z3, on the connected constraints alone.
 
 mod bounds;
+mod climb;
 mod facts;
 mod groups;
 mod path;

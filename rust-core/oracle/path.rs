@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::facts::{Facts, Narrowing};
 use super::groups::{Groups, Item};
-use super::search::{Purpose, Search, Verdict};
+use super::search::{Purpose, Resort, Search, Verdict};
 use super::smt::Decision;
 use super::trie::Trie;
 use super::{Answer, Model};
@@ -246,11 +246,15 @@ impl Path {
 
     fn solve(&mut self, world: &mut World, groups: &[usize], purpose: Purpose) -> Option<Model> {
         let before = (world.theories.z3_calls, world.theories.probes);
-        let model = match self.search(world, groups, purpose) {
-            Verdict::Refuted => None,
-            Verdict::Found(model) => Some(*model),
-            Verdict::TooHard => self.hand_over(world, groups, purpose),
-        };
+        // For a witness Z3 goes first, because its values are smaller.
+        let first = if purpose == Purpose::Witness { Resort::Z3 } else { Resort::Chance };
+        let mut model = self.settle(world, groups, purpose, first);
+        if first == Resort::Z3
+            && model.as_ref().is_some_and(|it| !it.decided)
+            && let Verdict::Found(found) = self.search(world, groups, purpose, Resort::Chance)
+        {
+            model = Some(*found);
+        }
         let stats = &mut world.stats;
         *match model {
             _ if purpose == Purpose::Witness => return model,
@@ -262,13 +266,35 @@ impl Path {
         model
     }
 
-    fn search(&mut self, world: &mut World, groups: &[usize], purpose: Purpose) -> Verdict {
+    fn settle(
+        &mut self,
+        world: &mut World,
+        groups: &[usize],
+        purpose: Purpose,
+        resort: Resort,
+    ) -> Option<Model> {
+        match self.search(world, groups, purpose, resort) {
+            Verdict::Refuted => None,
+            Verdict::Found(model) => Some(*model),
+            Verdict::NeedsZ3 => self.settle(world, groups, purpose, Resort::Z3),
+            Verdict::TooHard => self.hand_over(world, groups, purpose),
+        }
+    }
+
+    fn search(
+        &mut self,
+        world: &mut World,
+        groups: &[usize],
+        purpose: Purpose,
+        resort: Resort,
+    ) -> Verdict {
         if self.contradictory {
             return Verdict::Refuted;
         }
         let (mark, places) = (self.facts.mark(), self.groups.places(groups));
-        let verdict = Search::new(world, &mut self.facts, &self.trie, places, purpose, self.lawful)
-            .run(&self.groups.goals(groups));
+        let verdict =
+            Search::new(world, &mut self.facts, &self.trie, places, purpose, resort, self.lawful)
+                .run(&self.groups.goals(groups));
         self.facts.undo(mark);
         verdict
     }
@@ -294,7 +320,7 @@ impl Path {
                 self.facts.narrow(&world.logic, unknown, Range::point(value), true);
             }
         }
-        let verdict = self.search(world, groups, purpose);
+        let verdict = self.search(world, groups, purpose, Resort::Z3);
         self.facts.undo(mark);
         Some(if let Verdict::Found(model) = verdict { *model } else { Model::default() })
     }

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
 
 use super::facts::{Domain, Facts};
-use super::search::Purpose;
+use super::search::{Purpose, Resort};
 use super::smt::Decision;
 use super::{Assignment, bounds};
 use crate::logic::{Aspect, Expr, Logic, Precision, Range, Scalar, Sort, Valuation, Width};
@@ -17,6 +17,8 @@ use crate::world::World;
 
 /// Evaluations of a constraint. This many cost about as much as one call of Z3.
 const BUDGET: u64 = 5_000;
+/// The same when random values come next, which are much cheaper than Z3.
+const SHORT_BUDGET: u64 = 100;
 /// Assignments that are all tried: one byte and a few constructors.
 const MAX_EXHAUSTIVE: i128 = 2_048;
 const MAX_LITERALS: usize = 24;
@@ -43,39 +45,41 @@ struct Probe<'a> {
     widths: IndexSet<Width, FxBuildHasher>,
     round: Round,
     values: Assignment,
+    /// For each round.
+    budget: u64,
     spent: u64,
     limit: u64,
 }
 
 impl World<'_> {
     /// Values for the unknowns that put each compound expression in its domain.
-    pub(super) fn solve_arithmetic(
+    pub(super) fn probe(
         &mut self,
         facts: &Facts,
         constraints: &[Expr],
         purpose: Purpose,
+        next: Resort,
     ) -> Decision {
         self.theories.probes += 1;
-        if let Some(mut probe) = Probe::new(&self.logic, facts, constraints) {
-            let mut decision = probe.first_round();
-            if matches!(decision, Decision::Unknown) {
-                if bounds::refute(&self.logic, facts, constraints) {
-                    decision = Decision::Refuted;
-                } else if purpose == Purpose::Decide {
-                    decision = probe.run(Round::Extreme);
-                }
-            }
-            self.stats.steps += probe.spent;
-            if !matches!(decision, Decision::Unknown) {
-                return decision;
+        let budget = if next == Resort::Z3 { BUDGET } else { SHORT_BUDGET };
+        let Some(mut probe) = Probe::new(&self.logic, facts, constraints, budget) else {
+            return Decision::Unknown;
+        };
+        let mut decision = probe.first_round();
+        if matches!(decision, Decision::Unknown) {
+            if bounds::refute(&self.logic, facts, constraints) {
+                decision = Decision::Refuted;
+            } else if purpose == Purpose::Decide {
+                decision = probe.run(Round::Extreme);
             }
         }
-        self.ask_z3(facts, constraints, &[], purpose)
+        self.stats.steps += probe.spent;
+        decision
     }
 }
 
 impl<'a> Probe<'a> {
-    fn new(logic: &'a Logic, facts: &'a Facts, constraints: &[Expr]) -> Option<Self> {
+    fn new(logic: &'a Logic, facts: &'a Facts, constraints: &[Expr], budget: u64) -> Option<Self> {
         let parts = logic.parts(constraints);
         let unknowns: IndexSet<_, _> =
             parts.iter().copied().filter(|&it| matches!(logic[it], Scalar::Unknown(..))).collect();
@@ -113,6 +117,7 @@ impl<'a> Probe<'a> {
             widths,
             round: Round::Simple,
             values: Assignment::default(),
+            budget: budget + constraints.len() as u64,
             spent: 0,
             limit: 0,
         })
@@ -128,7 +133,7 @@ impl<'a> Probe<'a> {
     }
 
     fn run(&mut self, round: Round) -> Decision {
-        (self.round, self.limit) = (round, self.spent + BUDGET);
+        (self.round, self.limit) = (round, self.spent + self.budget);
         match self.assign(0) {
             Ok(()) => Decision::Found(std::mem::take(&mut self.values)),
             Err(_) if round == Round::Every => Decision::Refuted,

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::climb::Climb;
 use super::facts::{Facts, Narrowing};
 use super::smt::Decision;
 use super::trie::{Goal, Trie};
@@ -20,6 +21,8 @@ use crate::world::World;
 /// About 50 ms. Past it, or past this many refutations by Z3, Z3 is the better searcher.
 const MAX_STEPS: u64 = 1_000_000;
 const MAX_Z3_CALLS: u64 = 6;
+/// Leaves that a search without Z3 passes over, in the hope of an easier one.
+const MAX_SKIPPED: u32 = 8;
 /// Steps of recursion that a witness takes on its own, to show two lists that differ.
 const WITNESS_LEMMAS: usize = 6;
 
@@ -30,10 +33,20 @@ pub enum Purpose {
     Witness,
 }
 
+/// What is done at a leaf whose arithmetic no likely value satisfies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Resort {
+    /// Try random values, and then another leaf.
+    Chance,
+    Z3,
+}
+
 pub enum Verdict {
     Refuted,
     Found(Box<Model>),
     TooHard,
+    /// Some leaves were passed over, so nothing is known.
+    NeedsZ3,
 }
 
 /// A choice, counted from 1. What was assumed before the search is owned by 0.
@@ -77,6 +90,8 @@ pub struct Search<'a, 'h> {
     trie: &'a Trie,
     places: Vec<Expr>,
     purpose: Purpose,
+    resort: Resort,
+    skipped: u32,
     lawful: bool,
     tasks: Vec<Task>,
     agenda: Agenda,
@@ -94,6 +109,7 @@ impl<'a, 'h> Search<'a, 'h> {
         trie: &'a Trie,
         places: Vec<Expr>,
         purpose: Purpose,
+        resort: Resort,
         lawful: bool,
     ) -> Self {
         let (tasks, agenda, choices, log, latest, asserted, unfolded) = Default::default();
@@ -103,6 +119,8 @@ impl<'a, 'h> Search<'a, 'h> {
             trie,
             places,
             purpose,
+            resort,
+            skipped: 0,
             lawful,
             tasks,
             agenda,
@@ -131,8 +149,8 @@ impl<'a, 'h> Search<'a, 'h> {
                 },
             };
             if let Err(blame) = outcome {
-                if !self.backjump(blame) {
-                    return Verdict::Refuted;
+                if self.skipped >= MAX_SKIPPED || !self.backjump(blame) {
+                    return if self.skipped == 0 { Verdict::Refuted } else { Verdict::NeedsZ3 };
                 }
                 if self.world.stats.steps - steps > MAX_STEPS
                     || self.world.theories.z3_calls - z3_calls > MAX_Z3_CALLS
@@ -323,7 +341,7 @@ impl<'a, 'h> Search<'a, 'h> {
             self.world.inhabit(self.facts, &places, self.purpose).map_err(|it| self.blame(&it))?;
         let (mut values, mut decided) = (Assignment::default(), true);
         for constraints in self.world.arithmetic_problems(&places) {
-            match self.world.solve_arithmetic(self.facts, &constraints, self.purpose) {
+            match self.solve_arithmetic(&constraints)? {
                 Decision::Found(found) => values.extend(found),
                 Decision::Unknown => decided = false,
                 Decision::Refuted => return Err(self.blame(&self.world.logic.parts(&constraints))),
@@ -334,6 +352,30 @@ impl<'a, 'h> Search<'a, 'h> {
             Purpose::Witness => self.facts.domains.clone(),
         };
         Ok(Some(Model { domains, values, typing, formulas: Vec::new(), decided }))
+    }
+
+    fn solve_arithmetic(&mut self, constraints: &[Expr]) -> Result<Decision, Blame> {
+        let likely = self.world.probe(self.facts, constraints, self.purpose, self.resort);
+        Ok(match (likely, self.resort) {
+            (Decision::Unknown, Resort::Chance) => Decision::Found(self.climb(constraints)?),
+            (Decision::Unknown, Resort::Z3) => {
+                self.world.ask_z3(self.facts, constraints, &[], self.purpose)
+            }
+            (settled, _) => settled,
+        })
+    }
+
+    /// On failure the leaf is skipped. The blame is only a guess at which choice to take back.
+    fn climb(&mut self, constraints: &[Expr]) -> Result<Assignment, Blame> {
+        let mut climb = Climb::new(&self.world.logic, self.facts, constraints);
+        let outcome = climb.run();
+        self.world.stats.steps += climb.moves;
+        outcome.map_err(|failing| {
+            self.skipped += 1;
+            Some(self.blame(&failing))
+                .filter(|direct| direct.last() > Some(&0))
+                .unwrap_or_else(|| self.blame(&self.world.logic.parts(constraints)))
+        })
     }
 
     /// See Note [Recursive leaves]. A lemma is always true, so no choice owns it.
