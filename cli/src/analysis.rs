@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use airtight_report::{ModuleReport, Span};
 use anyhow::{Context, Result, ensure};
 
-use crate::Status;
 use crate::args::Settings;
 use crate::ghc::compiler::Compiler;
 use crate::ghc::messages::{self, Message};
 use crate::ghc::unit::{MATCH_WARNINGS, Unit};
 use crate::ghc::{Finished, cabal, plugin};
-use crate::output::terminal;
 use crate::project::{Project, same_file};
+use crate::status::Status;
+use crate::stderr;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -80,7 +80,7 @@ impl Analysis {
             && project.flags.is_empty()
             && cabal::is_project(Path::new("."))
         {
-            terminal::note("to compile with this cabal project's flags, add --cabal");
+            stderr::note("to compile with this cabal project's flags, add --cabal");
         }
     }
 
@@ -96,12 +96,12 @@ impl Analysis {
 
     /// Tells of whatever was not checked, which outranks any finding.
     pub fn conclude(&self, status: Status) -> Status {
-        self.notes.iter().for_each(|it| terminal::note(it));
+        self.notes.iter().for_each(|it| stderr::note(it));
         if self.errors.is_empty() {
             return status;
         }
         eprintln!("\n{}\n", self.errors.join("\n\n"));
-        terminal::complain(match self.modules.len() {
+        stderr::complain(match self.modules.len() {
             0 => "nothing was checked, because of the above",
             _ => "not every module was checked, because of the above",
         });

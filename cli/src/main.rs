@@ -1,41 +1,40 @@
-//! The `airtight` command. It checks nothing itself:
+//! The `airtight` command: it runs GHC with the plugin loaded, and presents the plugin's reports.
 //!
-//! 1. [`project`] turns the command line into runs of GHC, asking cabal for them if need be.
-//! 2. [`analysis`] makes those runs with the plugin loaded, and gathers its reports.
-//! 3. A module for each subcommand presents the reports, through the formats in [`output`].
+//! It must never judge a match itself, and never write beside the user's sources.
+//!
+//! Each module uses only those below it:
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | [`commands`] | One module for each subcommand |
+//! | [`output`] | The formats that they share: text, JSON, SARIF and HTML |
+//! | [`analysis`] | Runs the plugin over a project, and gathers its reports |
+//! | [`project`] | Turns the command line into runs of GHC |
+//! | [`ghc`] | Runs GHC and the build tool, and reads what they print |
+//! | [`args`], [`source`], [`status`], [`stderr`] | The command line, source text, the exit status, and notes |
 
 mod analysis;
 mod args;
-mod audit;
-mod check;
-mod compare;
-mod evaluatedness;
+mod commands;
 mod ghc;
-mod inspect;
 mod output;
 mod project;
-mod replay;
 mod source;
-mod trace;
+mod status;
+mod stderr;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::Parser;
 
-use crate::args::{Cli, Command, Destination};
+use crate::args::Cli;
 use crate::ghc::recorder;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Clean = 0,
-    Findings = 1,
-    CouldNotCheck = 2,
-}
+use crate::status::Status;
 
 fn main() -> ExitCode {
     let status = run().unwrap_or_else(|error| {
-        output::terminal::complain(&format!("{error:#}"));
+        stderr::complain(&format!("{error:#}"));
         Status::CouldNotCheck
     });
     ExitCode::from(status as u8)
@@ -48,18 +47,5 @@ fn run() -> Result<Status> {
     }
     let cli = Cli::parse();
     output::terminal::choose_colour(cli.color);
-    match cli.command {
-        Command::Check { format, inputs } => check::run(&inputs, format),
-        Command::Audit { format, inputs } => audit::run(&inputs, format),
-        Command::Compare { against, format, inputs } => compare::run(&inputs, &against, format),
-        Command::Evaluatedness(subject) => inspect::run(&subject, &evaluatedness::VIEW),
-        Command::Trace(subject) => inspect::run(&subject, &trace::VIEW),
-        Command::Replay { dump, format, destination } => replay::run(&dump, format, &destination),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "airtight", &mut script);
-            output::deliver(&Destination { output: None }, &String::from_utf8(script)?)?;
-            Ok(Status::Clean)
-        }
-    }
+    commands::run(cli.command)
 }

@@ -15,7 +15,7 @@ use super::compiler::{Compiler, ask};
 use super::messages::Step;
 use super::unit::Unit;
 use super::{cache_folder, recorder, user_folder, variable, watch};
-use crate::output::terminal::Progress;
+use crate::stderr::Progress;
 
 pub struct Build {
     pub units: Vec<Unit>,

@@ -14,7 +14,7 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result};
 
-use crate::output::terminal::Progress;
+use crate::stderr::Progress;
 
 pub struct Finished {
     pub status: ExitStatus,

@@ -13,12 +13,12 @@ use serde_json::{Map, Value, json};
 
 use self::align::{Finding, Opinion, Outcome, Remarks, align};
 use self::baseline::{Baseline, Claim};
-use crate::Status;
 use crate::analysis::{Analysis, Purpose};
 use crate::args::{CompareFormat, Inputs};
 use crate::ghc::cache_folder;
 use crate::ghc::compiler::Compiler;
 use crate::output::{self, Tone, count};
+use crate::status::Status;
 
 const OUTCOMES: [Outcome; 6] = [
     Outcome::FalseAlarmRemoved,
@@ -197,7 +197,7 @@ impl Opinion<'_> {
     /// The compiler's verdict in a word or two.
     fn verdict(&self) -> &'static str {
         match self.remark.map(|it| it.claim) {
-            Some(Claim::Warns(kind)) => crate::check::label(kind),
+            Some(Claim::Warns(kind)) => crate::commands::check::label(kind),
             Some(Claim::GaveUp) => "gave up",
             None if self.outcome == Some(Outcome::Rejected) => "not compiled",
             None => "no warning",

@@ -2,7 +2,7 @@
 
 use super::align::{Finding, Opinion};
 use super::{Compared, Comparison};
-use crate::check::extent;
+use crate::commands::check::extent;
 use crate::output::terminal::{bold, faint, paint, table};
 use crate::output::{Tone, example};
 

@@ -5,12 +5,12 @@ use anyhow::Result;
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
-use crate::Status;
 use crate::analysis::{Analysis, Purpose};
 use crate::args::{AuditFormat, Inputs};
 use crate::output::terminal::{bold, paint};
 use crate::output::{self, Tone, count, page, sarif};
 use crate::source::{Sources, location};
+use crate::status::Status;
 
 const VERDICTS: [Verdict; 3] = [Verdict::Fails, Verdict::Unknown, Verdict::Safe];
 /// On the page, so that the guard or the clause before a call is in sight.

@@ -1,14 +1,17 @@
 //! `airtight trace`: the paper's three sets after each clause, and the warnings they lead to.
 
 use airtight_report::{Rows, TraceStep, Warning, WarningKind};
+use anyhow::Result;
 use serde_json::json;
 
-use crate::inspect::{Function, View};
+use super::inspect::{self, Function, View};
+use crate::args::Subject;
 use crate::output::terminal::{bold, faint, paint, table};
 use crate::output::{Tone, constraints, labelled_example};
 use crate::source::contains;
+use crate::status::Status;
 
-pub const VIEW: View = View {
+const VIEW: View = View {
     legend: "Each clause divides the inputs that reach it in three:\n  \
              covered    it matches them, and its right-hand side runs\n  \
              divergent  it forces a part that is ⊥ (undefined or endless), so matching goes no further\n  \
@@ -16,6 +19,10 @@ pub const VIEW: View = View {
     text,
     json: |it| json!({"trace": it.inspection.trace, "warnings": it.warnings}),
 };
+
+pub fn run(subject: &Subject) -> Result<Status> {
+    inspect::run(subject, &VIEW)
+}
 
 fn text(function: &Function) -> String {
     let start = function.call(&function.inspection.arguments);

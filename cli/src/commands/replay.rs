@@ -6,10 +6,11 @@ use airtight_report::{ModuleReport, Stats};
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
+use super::check;
 use crate::analysis::Analysis;
 use crate::args::{CheckFormat, Destination};
-use crate::output::terminal;
-use crate::{Status, check};
+use crate::status::Status;
+use crate::stderr;
 
 #[derive(Deserialize)]
 struct Recorded {
@@ -24,7 +25,7 @@ pub fn run(path: &Path, format: CheckFormat, destination: &Destination) -> Resul
     let findings = |report: ModuleReport| ModuleReport { stats: Stats::default(), ..report };
     let recorded = serde_json::from_str::<Recorded>(dump).ok().and_then(|it| it.report);
     if recorded.is_some_and(|it| findings(it) != findings(report.clone())) {
-        terminal::note("this differs from the result that the dump records");
+        stderr::note("this differs from the result that the dump records");
     }
     let analysis = Analysis {
         compiler: report.compiler.clone(),

@@ -4,12 +4,12 @@ use airtight_report::{MatchReport, ModuleReport, Warning, WarningKind};
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::Status;
 use crate::analysis::{Analysis, Purpose};
 use crate::args::{CheckFormat, Destination, Inputs};
 use crate::output::terminal::{bold, paint, quotation};
 use crate::output::{self, Tone, count, sarif};
 use crate::source::{Sources, location};
+use crate::status::Status;
 
 struct Finding<'a> {
     module: &'a ModuleReport,

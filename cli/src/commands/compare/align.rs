@@ -189,7 +189,7 @@ impl Finding<'_> {
     pub fn verdict(&self) -> &'static str {
         match (self.ours, self.within) {
             (Some(warning), _) if warning.undecided => "undecided",
-            (Some(warning), _) => crate::check::label(warning.kind),
+            (Some(warning), _) => crate::commands::check::label(warning.kind),
             (None, Some(_)) if !is_about_a_clause(self.claim()) => "exhaustive",
             (None, _) => "no warning",
         }

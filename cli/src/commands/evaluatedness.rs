@@ -3,14 +3,17 @@
 use std::sync::LazyLock;
 
 use airtight_report::{Forcing, Row};
+use anyhow::Result;
 use regex_lite::{Captures, Regex};
 use serde_json::json;
 
-use crate::inspect::{Function, View};
+use super::inspect::{self, Function, View};
+use crate::args::Subject;
 use crate::output::terminal::{faint, paint, table};
 use crate::output::{Tone, constraints};
+use crate::status::Status;
 
-pub const VIEW: View = View {
+const VIEW: View = View {
     legend: "Under each shape of input, `argument: pattern` names the parts that matching goes on to\n\
              force, and has _ for the rest. An input can fit several shapes.",
     text,
@@ -21,6 +24,10 @@ pub const VIEW: View = View {
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r#""(?:\\.|[^"\\])*"|'(?:\\.[^']*|[^'\\])'|[^\s()\[\]{},:]+( =)?"#).expect("valid")
 });
+
+pub fn run(subject: &Subject) -> Result<Status> {
+    inspect::run(subject, &VIEW)
+}
 
 fn text(function: &Function) -> String {
     let forcings = &function.inspection.evaluatedness;

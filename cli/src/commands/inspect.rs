@@ -6,12 +6,12 @@ use airtight_report::{Inspection, ModuleReport, Warning};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
-use crate::Status;
 use crate::analysis::{Analysis, Purpose};
 use crate::args::{DataFormat, Subject};
 use crate::output;
 use crate::output::terminal::{bold, faint};
 use crate::source::location;
+use crate::status::Status;
 
 pub struct Function<'a> {
     pub inspection: &'a Inspection,

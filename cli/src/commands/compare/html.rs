@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::align::{Finding, Outcome};
 use super::{Compared, Comparison};
-use crate::check::extent;
+use crate::commands::check::extent;
 use crate::output::{Tone, count, page};
 use crate::source::Sources;
 

@@ -1,0 +1,27 @@
+//! One module for each subcommand, and [`inspect`] for what two of them share.
+
+mod audit;
+mod check;
+mod compare;
+mod completions;
+mod evaluatedness;
+mod inspect;
+mod replay;
+mod trace;
+
+use anyhow::Result;
+
+use crate::args::Command;
+use crate::status::Status;
+
+pub fn run(command: Command) -> Result<Status> {
+    match command {
+        Command::Check { format, inputs } => check::run(&inputs, format),
+        Command::Audit { format, inputs } => audit::run(&inputs, format),
+        Command::Compare { against, format, inputs } => compare::run(&inputs, &against, format),
+        Command::Evaluatedness(subject) => evaluatedness::run(&subject),
+        Command::Trace(subject) => trace::run(&subject),
+        Command::Replay { dump, format, destination } => replay::run(&dump, format, &destination),
+        Command::Completions { shell } => completions::run(shell),
+    }
+}
