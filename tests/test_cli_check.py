@@ -65,6 +65,19 @@ def test_sarif_counts_a_tab_as_one_character_and_escapes_the_path(tmp_path):
     }
 
 
+def test_sarif_doubles_the_braces_of_every_message(tmp_path):
+    write(tmp_path, Gap="f :: Int -> ()\nf 0 = ()", Broken="data R = R {a :: ()}\nx = R {b = ()}")
+    arguments = ["Gap.hs", "Broken.hs"]
+    options = {"cwd": tmp_path, "status": COULD_NOT_CHECK}
+    plain = document("check", *arguments, **options)
+    (run,) = json.loads(airtight("check", "--format=sarif", *arguments, **options).stdout)["runs"]
+    entries = run["results"] + run["invocations"][0]["toolExecutionNotifications"]
+    texts = [plain["warnings"][0]["message"], *plain["errors"]]
+    assert all("{" in it for it in texts)
+    # Python's placeholders are SARIF's.
+    assert [it["message"]["text"].format() for it in entries] == texts
+
+
 def test_how_a_file_was_saved_makes_no_difference(tmp_path):
     lines = ["f :: Int -> ()", "f n", "        | n < 0 = ()", "        | n < -1 = ()"]
     text = "\n".join(["module {} where", *lines]) + "\n"

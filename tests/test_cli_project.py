@@ -14,7 +14,7 @@ from cli.command import (
     document,
     found,
 )
-from compilers import BUILD, COMPILERS, ROOT, markers, run
+from compilers import BUILD, COMPILERS, ROOT, SYSTEM, markers, run
 
 
 def place(source, tmp_path):
@@ -53,6 +53,44 @@ def test_a_project_of_several_packages_and_components(tmp_path):
     assert broken["files"] == ["app/Main.hs", "internal/Stock.hs", "src/Shop/Price.hs"]
     (error,) = broken["errors"]
     assert "test/Main.hs:2:8: error:" in error and "absent" in error
+
+
+def test_a_preprocessor_runs_with_the_path_and_the_data_that_cabal_gave_it(tmp_path):
+    there = place(FIXTURES / "preprocessed", tmp_path)
+    there["env"]["PRIVATE"] = "the user's own variable"
+    assert found(document("check", status=FINDINGS, **there)) == marked(there["cwd"])
+    records = [it.read_text() for it in (tmp_path / "home").rglob("airtight-unit.json")]
+    assert records and not any("PRIVATE" in it for it in records)
+
+
+def test_a_source_folder_shared_through_dots_or_a_link_is_reported_once(tmp_path):
+    there = place(FIXTURES / "sharing", tmp_path)
+    expected = marked(there["cwd"])
+    (there["cwd"] / "two" / "link").symlink_to("../common")
+    report = document("check", status=FINDINGS, **there)
+    assert report["files"] == ["common/Common.hs"]
+    assert found(report) == expected
+
+
+def test_a_custom_packages_former_components_are_forgotten(tmp_path):
+    there = place(FIXTURES / "custom", tmp_path)
+    folder = there["cwd"]
+    assert document("check", status=CLEAN, **there)["files"] == ["Kept.hs", "old/Old.hs"]
+    (folder / "old").rename(folder / "new")
+    description = folder / "custom.cabal"
+    description.write_text(description.read_text().replace(" old", " new"))
+    assert document("check", status=CLEAN, **there)["files"] == ["Kept.hs", "new/Old.hs"]
+    description.write_text(description.read_text() + "  buildable: False\n")
+    assert document("check", status=CLEAN, **there)["files"] == ["Kept.hs"]
+
+
+def test_an_annotation_can_take_its_value_from_a_sibling(ghc, tmp_path):
+    there = place(FIXTURES / "annotated", tmp_path)
+    before = contents(there["cwd"])
+    files = [] if ghc == SYSTEM else ["Annotated.hs"]
+    report = document("check", "--ghc", ghc.plugged, *files, status=FINDINGS, **there)
+    assert found(report) == marked(there["cwd"])
+    assert contents(there["cwd"]) == before
 
 
 def test_a_dependency_that_cabal_lacks_is_named(tmp_path):

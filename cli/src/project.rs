@@ -1,5 +1,7 @@
 //! What to compile: the files on the command line, or the cabal project in the current folder.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Component, Path, PathBuf};
 use std::sync::LazyLock;
@@ -22,6 +24,8 @@ pub struct Project {
     pub flags: Vec<String>,
     pub build: Option<cabal::Build>,
     here: PathBuf,
+    /// The name under which each file was first shown, by its canonical path.
+    names: RefCell<HashMap<PathBuf, String>>,
 }
 
 impl Project {
@@ -39,7 +43,7 @@ impl Project {
         if loose {
             ensure!(settings.cabal_arg.is_empty(), "with files, --cabal-arg needs --cabal");
             let units = loose_units(&here, files, targets);
-            return Ok(Self { units, flags, build: None, here });
+            return Ok(Self { units, flags, build: None, here, names: RefCell::default() });
         }
         ensure!(
             cabal::is_project(&here),
@@ -48,15 +52,28 @@ impl Project {
             here.display()
         );
         let mut build = cabal::build(ghc, loading, &settings.cabal_arg)?;
-        Ok(Self { units: std::mem::take(&mut build.units), flags, build: Some(build), here })
+        let units = std::mem::take(&mut build.units);
+        Ok(Self { units, flags, build: Some(build), here, names: RefCell::default() })
     }
 
     /// How to show a path that GHC printed: from the current folder, if it is below that.
+    ///
+    /// A file has one name, however many ways lead to it through `..` and links.
     pub fn path(&self, unit: &Unit, file: &str) -> String {
         let whole = unit.folder.join(file);
-        let short = whole.strip_prefix(&self.here).unwrap_or(&whole);
-        let parts = short.components().filter(|it| *it != Component::CurDir);
-        parts.collect::<PathBuf>().to_string_lossy().into_owned()
+        let short = |path: &Path| -> PathBuf {
+            let parts = path.strip_prefix(&self.here).unwrap_or(path).components();
+            parts.filter(|it| *it != Component::CurDir).collect()
+        };
+        let shown = |path: PathBuf| path.to_string_lossy().into_owned();
+        let Ok(identity) = whole.canonicalize() else { return shown(short(&whole)) };
+        let mut names = self.names.borrow_mut();
+        let name = names.entry(identity).or_insert_with(|| {
+            let direct = short(&without_detours(&short(&whole)));
+            // After a link, `..` does not lead back.
+            shown(if same_file(&direct, &whole) { direct } else { short(&whole) })
+        });
+        name.clone()
     }
 
     /// Whether cabal wrote this file, as it does for `Paths_pkg` and for a grammar.
@@ -72,6 +89,19 @@ impl Project {
 
 pub fn same_file(a: impl AsRef<Path>, b: impl AsRef<Path>) -> bool {
     a.as_ref().canonicalize().is_ok_and(|a| b.as_ref().canonicalize().is_ok_and(|b| a == b))
+}
+
+/// `a/c` for `a/b/../c`.
+fn without_detours(path: &Path) -> PathBuf {
+    let mut direct = PathBuf::new();
+    for part in path.components() {
+        if part == Component::ParentDir && direct.file_name().is_some() {
+            direct.pop();
+        } else {
+            direct.push(part);
+        }
+    }
+    direct
 }
 
 fn require_source(file: &Path, settings: &Settings) -> Result<()> {

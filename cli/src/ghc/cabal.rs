@@ -1,8 +1,6 @@
 //! Has cabal build a project in Airtight's cache, and gives back the runs of GHC that it took.
 
-use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,7 +12,7 @@ use serde::Deserialize;
 use super::compiler::{Compiler, ask};
 use super::messages::Step;
 use super::unit::Unit;
-use super::{cache_folder, recorder, user_folder, variable, watch};
+use super::{cache_folder, record, recorder, user_folder, variable, watch};
 use crate::stderr::Progress;
 
 pub struct Build {
@@ -81,6 +79,7 @@ pub fn build(ghc: &Compiler, loading: &[String], arguments: &[String]) -> Result
         File::options().create(true).append(true).open(home.join("config"))?;
         command.env("CABAL_CONFIG", home.join("config")).env("CABAL_DIR", home);
     }
+    record::mark_inherited(&mut command);
     let finished = watch(command, &format!("Building with cabal and {}", ghc.name()))?;
 
     let failure = (!finished.status.success()).then(|| {
@@ -93,9 +92,9 @@ pub fn build(ghc: &Compiler, loading: &[String], arguments: &[String]) -> Result
 
 fn work_folder(ghc: &Compiler, arguments: &[String]) -> Result<PathBuf> {
     let project = std::env::current_dir()?;
-    let mut hasher = DefaultHasher::new();
-    (&project, &ghc.path, &ghc.version, arguments, env!("CARGO_PKG_VERSION")).hash(&mut hasher);
-    let work = cache_folder()?.join(format!("projects/{:016x}", hasher.finish()));
+    let versions = (&ghc.version, env!("CARGO_PKG_VERSION"), record::VERSION);
+    let name = record::digest((&project, &ghc.path, arguments, versions));
+    let work = cache_folder()?.join(format!("projects/{name:016x}"));
     fs::create_dir_all(&work).with_context(|| format!("cannot create {}", work.display()))?;
     Ok(work.canonicalize()?)
 }
@@ -112,9 +111,7 @@ fn units(plan: &Path) -> Result<Vec<Unit>> {
     let plan: Plan =
         serde_json::from_slice(&fs::read(plan)?).context("cannot read cabal's plan")?;
     let local = plan.install_plan.into_iter().filter(|it| it.style.as_deref() == Some("local"));
-    let folders: BTreeSet<_> = local.filter_map(|it| Some(it.dist_dir?.join("build"))).collect();
-    let records: BTreeSet<_> = folders.iter().flat_map(|it| recorder::records(it)).collect();
-    records.iter().map(|it| recorder::read(it)).collect()
+    record::current_units(local.filter_map(|it| Some(it.dist_dir?.join("build"))))
 }
 
 fn cabal(words: &[String]) -> Command {

@@ -33,6 +33,10 @@ impl Compiler {
         format!("GHC {}", self.version)
     }
 
+    pub fn is_dynamic(&self) -> Result<bool> {
+        Ok(ask(&self.path, "--info")?.contains(r#"("GHC Dynamic","YES")"#))
+    }
+
     pub fn at_least(&self, major: u32, minor: u32) -> bool {
         self.release >= (major, minor)
     }

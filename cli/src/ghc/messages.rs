@@ -35,6 +35,11 @@ impl Step {
     }
 }
 
+/// Whether GHC tried to run code of a module that it had only type-checked.
+pub fn lacks_object_code(output: &str) -> bool {
+    pattern(r"getLinkDeps|\.lookupCE").is_match(output)
+}
+
 /// Boot files and signatures hold no code.
 pub fn holds_code(file: &str) -> bool {
     !file.ends_with("-boot") && !file.ends_with("hsig")

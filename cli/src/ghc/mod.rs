@@ -4,6 +4,7 @@ pub mod cabal;
 pub mod compiler;
 pub mod messages;
 pub mod plugin;
+mod record;
 pub mod recorder;
 pub mod unit;
 

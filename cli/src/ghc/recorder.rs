@@ -6,17 +6,16 @@
 use std::convert::Infallible;
 use std::fs;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::plugin;
 use super::unit::Unit;
+use super::{plugin, record};
 
 /// The first argument when the command is run for this.
 pub const MODE: &str = "stand-in-for-ghc";
-const RECORD: &str = "airtight-unit.json";
 
 #[derive(clap::Parser)]
 pub struct StandIn {
@@ -48,9 +47,7 @@ impl StandIn {
             }
             // With -o it links a program that was compiled before, or builds a Setup.hs.
             if !has("-o") {
-                let unit = Unit::new(std::env::current_dir()?, arguments);
-                fs::create_dir_all(&objects)?;
-                fs::write(objects.join(RECORD), serde_json::to_vec(&unit)?)?;
+                record::write(&objects, Unit::new(std::env::current_dir()?, arguments))?;
             }
         } else {
             command.args(given);
@@ -71,20 +68,4 @@ fn expand_response_files(arguments: &[String]) -> Result<Vec<String>> {
         }
     }
     Ok(expanded)
-}
-
-/// The files in which compilations below a folder were noted.
-pub fn records(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let found = entries.flat_map(|entry| match entry.file_type() {
-        Ok(kind) if kind.is_dir() => records(&entry.path()),
-        _ if entry.file_name() == RECORD => vec![entry.path()],
-        _ => Vec::new(),
-    });
-    found.collect()
-}
-
-pub fn read(record: &Path) -> Result<Unit> {
-    serde_json::from_slice(&fs::read(record)?)
-        .with_context(|| format!("{} is damaged; delete it", record.display()))
 }

@@ -1,5 +1,7 @@
 //! One run of `ghc --make`: a set of loose files, or a component of a cabal package.
 
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
@@ -9,7 +11,7 @@ use regex_lite::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::compiler::Compiler;
-use super::{Finished, watch};
+use super::{Finished, messages, watch};
 
 static TARGET: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"^([A-Z][\w']*(\.[A-Z][\w']*)*|[^-].*\.l?hs)$").expect("valid"));
@@ -38,6 +40,8 @@ pub struct Unit {
     pub flags: Vec<String>,
     /// Source files and module names.
     pub targets: Vec<String>,
+    /// The variables that the build tool set, which preprocessors and splices may need.
+    pub environment: BTreeMap<String, String>,
 }
 
 impl Unit {
@@ -54,7 +58,7 @@ impl Unit {
                 flags.push(argument);
             }
         }
-        Self { folder, flags, targets }
+        Self { folder, flags, targets, environment: BTreeMap::new() }
     }
 
     pub fn only(&self, target: &str) -> Self {
@@ -70,10 +74,28 @@ impl Unit {
         before: &[String],
         after: &[String],
     ) -> Result<Finished> {
+        let finished = self.compile(ghc, before, after, &["-fno-code"])?;
+        if finished.status.success() || !messages::lacks_object_code(&finished.output) {
+            return Ok(finished);
+        }
+        // GHC foresees that a splice needs the code of its imports, but not that an ANN does.
+        // It can load only code that was made the way it was itself.
+        let way = if ghc.is_dynamic()? { "-dynamic" } else { "-static" };
+        self.compile(ghc, before, after, &["-fobject-code", "-O0", "-no-link", way])
+    }
+
+    fn compile(
+        &self,
+        ghc: &Compiler,
+        before: &[String],
+        after: &[String],
+        backend: &[&str],
+    ) -> Result<Finished> {
         let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
         let mut command = Command::new(&ghc.path);
         command.current_dir(&self.folder).args(before).args(&self.flags).args(after);
-        command.args(["--make", "-fno-code", "-fforce-recomp", "-Wwarn", "-v1", "-outputdir"]);
+        command.envs(&self.environment).env("PATH", self.search_path());
+        command.args(backend).args(["--make", "-fforce-recomp", "-Wwarn", "-v1", "-outputdir"]);
         command.arg(scratch.path());
         if ghc.at_least(8, 2) {
             command.args(["-fdiagnostics-color=never", "-fno-hide-source-paths"]);
@@ -83,6 +105,12 @@ impl Unit {
         }
         command.args(&self.targets);
         watch(command, &format!("Checking with {}", ghc.name()))
+    }
+
+    /// The build tool's `PATH` may date from an earlier run, so today's follows it.
+    fn search_path(&self) -> OsString {
+        let recorded = self.environment.get("PATH").map(OsString::from);
+        Vec::from_iter(recorded.into_iter().chain(std::env::var_os("PATH"))).join(OsStr::new(":"))
     }
 }
 

@@ -23,9 +23,8 @@ pub struct Entry<'a> {
 
 pub fn log(analysis: &Analysis, entries: &[Entry]) -> String {
     let rules: BTreeMap<_, _> = entries.iter().map(|it| (it.rule, it.description)).collect();
-    let rules =
-        rules.iter().map(|(id, text)| json!({"id": id, "shortDescription": {"text": text}}));
-    let notice = |level, text| json!({"level": level, "message": {"text": text}});
+    let rules = rules.iter().map(|(id, text)| json!({"id": id, "shortDescription": message(text)}));
+    let notice = |level, text: &str| json!({"level": level, "message": message(text)});
     let errors = analysis.errors.iter().map(|it| notice("error", it));
     let notices = errors.chain(analysis.notes.iter().map(|it| notice("note", it)));
     let sources = Sources::default();
@@ -33,7 +32,7 @@ pub fn log(analysis: &Analysis, entries: &[Entry]) -> String {
         json!({
             "ruleId": it.rule,
             "level": it.level,
-            "message": {"text": it.text},
+            "message": message(&it.text),
             "locations": [{"physicalLocation": physical_location(it.span, &sources)}],
         })
     });
@@ -55,6 +54,11 @@ pub fn log(analysis: &Analysis, entries: &[Entry]) -> String {
         }],
     });
     format!("{log:#}\n")
+}
+
+/// Braces are doubled, or `{0}` would be a placeholder (section 3.11.5 of the standard).
+fn message(text: &str) -> Value {
+    json!({"text": text.replace('{', "{{").replace('}', "}}")})
 }
 
 fn physical_location(span: &Span, sources: &Sources) -> Value {

@@ -1,0 +1,7 @@
+module Annotated where
+
+import Label
+
+{-# ANN yes label #-}
+yes :: Bool -> ()
+yes True = () -- expect: incomplete

@@ -1,0 +1,4 @@
+module Label where
+
+label :: String
+label = reverse "lebal"

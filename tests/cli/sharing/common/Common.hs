@@ -1,0 +1,4 @@
+module Common where
+
+yes :: Bool -> ()
+yes True = () -- expect: incomplete
