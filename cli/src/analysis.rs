@@ -8,11 +8,10 @@ use airtight_report::{ModuleReport, Span};
 use anyhow::{Context, Result, ensure};
 
 use crate::args::Settings;
-use crate::ghc::compiler::Compiler;
 use crate::ghc::messages::{self, Message};
 use crate::ghc::unit::{MATCH_WARNINGS, Unit};
-use crate::ghc::{Finished, cabal, plugin};
-use crate::project::{Project, same_file};
+use crate::ghc::{Finished, cabal, plugin, stack};
+use crate::project::{self, Project, same_file};
 use crate::status::Status;
 use crate::stderr;
 
@@ -37,7 +36,7 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn run(files: &[PathBuf], settings: &Settings, purpose: Purpose) -> Result<Self> {
-        let ghc = Compiler::find(&settings.ghc)?;
+        let ghc = project::compiler(files, settings)?;
         let loading = plugin::loading_flags(&ghc)?;
         let project = Project::open(files, settings, &ghc, &loading)?;
         let mut flags = warning_flags(&project);
@@ -58,7 +57,7 @@ impl Analysis {
         }
         analysis.modules = by_file.into_values().collect();
         analysis.explain_failure(&project);
-        if settings.cabal && !files.is_empty() {
+        if settings.through_project() && !files.is_empty() {
             analysis.narrow_to(files)?;
         }
         if purpose == Purpose::Warnings {
@@ -74,13 +73,15 @@ impl Analysis {
 
     fn explain_failure(&mut self, project: &Project) {
         if let Some(build) = &project.build {
-            // If a module is to blame, cabal has nothing to add to GHC's message.
+            // If a module is to blame, the build tool has nothing to add to GHC's message.
             self.errors.extend(build.failure.clone().filter(|_| self.errors.is_empty()));
-        } else if !self.errors.is_empty()
-            && project.flags.is_empty()
-            && cabal::is_project(Path::new("."))
-        {
-            stderr::note("to compile with this cabal project's flags, add --cabal");
+        } else if !self.errors.is_empty() && project.flags.is_empty() {
+            if cabal::is_project(Path::new(".")) {
+                stderr::note("to compile with this cabal project's flags, add --cabal");
+            }
+            if stack::is_project(Path::new(".")) {
+                stderr::note("to compile with this Stack project's flags, add --stack");
+            }
         }
     }
 

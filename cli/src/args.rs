@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
-/// Checks the pattern matches of Haskell files or of a cabal project, without editing either.
+/// Checks the pattern matches of Haskell files or of a cabal or Stack project, without editing them.
 #[derive(Parser)]
 #[command(name = "airtight", version, max_term_width = 100)]
 #[command(after_help = "Examples:
-  airtight check                                the cabal project in this folder
+  airtight check                                the project in this folder
   airtight check src/Parser.hs -- -XLambdaCase  one file, with flags for GHC
   airtight audit --format html -o audit.html    every place that could crash
   airtight compare --against ghc-9.4 Shapes.hs  what GHC itself says of the same matches
   airtight trace Shapes.hs area                 why a warning came
 
+It supports every patch release of GHC 9.0, 9.6 and 9.10.
 Exit status: 0 when clean, 1 with findings, 2 when it could not check.")]
 pub struct Cli {
     #[command(subcommand)]
@@ -91,7 +92,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Inputs {
-    /// Haskell source files [default: the cabal project in this folder]
+    /// Haskell source files [default: the project in this folder]
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -100,7 +101,7 @@ pub struct Inputs {
 
 #[derive(Args)]
 pub struct Subject {
-    /// A Haskell source file [default: the cabal project in this folder]
+    /// A Haskell source file [default: the project in this folder]
     pub file: Option<PathBuf>,
     /// One of its functions [default: all]
     pub function: Option<String>,
@@ -124,15 +125,22 @@ pub struct Settings {
     /// More flags for GHC
     #[arg(last = true, value_name = "GHC FLAGS")]
     pub ghc_flags: Vec<String>,
-    /// The compiler that loads the plugin
-    #[arg(long, default_value = "ghc", value_hint = ValueHint::CommandName, help_heading = "Compiling")]
-    pub ghc: PathBuf,
+    /// The compiler that loads the plugin [default: ghc, or the one that Stack uses]
+    #[arg(long, value_hint = ValueHint::CommandName, help_heading = "Compiling")]
+    pub ghc: Option<PathBuf>,
     /// Compile the files as the cabal project in this folder does, and report on them alone
     #[arg(long, help_heading = "Compiling")]
     pub cabal: bool,
     /// A target or an option for `cabal build`, such as --enable-tests; repeatable
     #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true, help_heading = "Compiling")]
     pub cabal_arg: Vec<String>,
+    /// Compile the files as the Stack project in this folder does, and report on them alone
+    #[arg(long, conflicts_with_all = ["cabal", "cabal_arg"], help_heading = "Compiling")]
+    pub stack: bool,
+    /// A target or an option for `stack build`, such as --test; repeatable
+    #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true, help_heading = "Compiling")]
+    #[arg(conflicts_with_all = ["cabal", "cabal_arg"])]
+    pub stack_arg: Vec<String>,
     /// How much to know about guards [default: smt]
     #[arg(long, value_parser = ["smt", "structural"], help_heading = "Checking")]
     pub oracle: Option<String>,
@@ -145,6 +153,13 @@ pub struct Settings {
     /// Also write each module's dump, for `airtight replay` and bug reports
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Checking")]
     pub dump: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Whether named files are compiled as their project does.
+    pub fn through_project(&self) -> bool {
+        self.cabal || self.stack
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

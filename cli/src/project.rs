@@ -1,4 +1,4 @@
-//! What to compile: the files on the command line, or the cabal project in the current folder.
+//! What to compile: the files on the command line, or the project in the current folder.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -10,9 +10,10 @@ use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
 
 use crate::args::Settings;
-use crate::ghc::cabal;
+use crate::ghc::build::Build;
 use crate::ghc::compiler::Compiler;
 use crate::ghc::unit::Unit;
+use crate::ghc::{cabal, stack};
 use crate::source::{Source, misreading};
 
 static MODULE_HEADER: LazyLock<Regex> =
@@ -22,10 +23,47 @@ pub struct Project {
     pub units: Vec<Unit>,
     /// The user's own flags for GHC, which go after all others.
     pub flags: Vec<String>,
-    pub build: Option<cabal::Build>,
+    pub build: Option<Build>,
     here: PathBuf,
     /// The name under which each file was first shown, by its canonical path.
     names: RefCell<HashMap<PathBuf, String>>,
+}
+
+enum Tool {
+    Cabal,
+    Stack,
+}
+
+impl Tool {
+    /// None is needed for loose files.
+    fn choose(files: &[PathBuf], settings: &Settings) -> Option<Self> {
+        let here = Path::new(".");
+        let targets = Unit::new(here.to_owned(), settings.ghc_flags.clone()).targets;
+        if !settings.through_project() && (!files.is_empty() || !targets.is_empty()) {
+            return None;
+        }
+        let stack_suits = || {
+            !here.join("cabal.project").exists()
+                && settings.ghc.is_none()
+                && stack::compiler().is_ok()
+        };
+        let wants_cabal = settings.cabal || !settings.cabal_arg.is_empty();
+        let wants_stack = settings.stack || !settings.stack_arg.is_empty();
+        let found_stack = || stack::is_project(here) && (!cabal::is_project(here) || stack_suits());
+        Some(if wants_stack || !wants_cabal && found_stack() { Self::Stack } else { Self::Cabal })
+    }
+}
+
+/// The compiler that is to load the plugin.
+pub fn compiler(files: &[PathBuf], settings: &Settings) -> Result<Compiler> {
+    match (&settings.ghc, Tool::choose(files, settings)) {
+        (Some(named), _) => Compiler::find(named),
+        (None, Some(Tool::Stack)) => {
+            ensure!(stack::is_project(Path::new(".")), "there is no stack.yaml in this folder");
+            Compiler::find(&stack::compiler()?)
+        }
+        (None, _) => Compiler::find(Path::new("ghc")),
+    }
 }
 
 impl Project {
@@ -39,19 +77,23 @@ impl Project {
         files.iter().try_for_each(|it| require_source(it, settings))?;
         let here = std::env::current_dir().context("cannot find the current folder")?;
         let Unit { flags, targets, .. } = Unit::new(here.clone(), settings.ghc_flags.clone());
-        let loose = !settings.cabal && (!files.is_empty() || !targets.is_empty());
-        if loose {
-            ensure!(settings.cabal_arg.is_empty(), "with files, --cabal-arg needs --cabal");
-            let units = loose_units(&here, files, targets);
-            return Ok(Self { units, flags, build: None, here, names: RefCell::default() });
-        }
-        ensure!(
-            cabal::is_project(&here),
-            "there is no .cabal file or cabal.project in {}.\n\
-             Name the files to check, or run this in the folder of a cabal project.",
-            here.display()
-        );
-        let mut build = cabal::build(ghc, loading, &settings.cabal_arg)?;
+        let mut build = match Tool::choose(files, settings) {
+            None => {
+                ensure!(settings.cabal_arg.is_empty(), "with files, --cabal-arg needs --cabal");
+                ensure!(settings.stack_arg.is_empty(), "with files, --stack-arg needs --stack");
+                let units = loose_units(&here, files, targets);
+                return Ok(Self { units, flags, build: None, here, names: RefCell::default() });
+            }
+            Some(Tool::Stack) => stack::build(ghc, loading, &settings.stack_arg)?,
+            Some(Tool::Cabal) if cabal::is_project(&here) => {
+                cabal::build(ghc, loading, &settings.cabal_arg)?
+            }
+            Some(Tool::Cabal) => bail!(
+                "there is no .cabal file or cabal.project in {}.\n\
+                 Name the files to check, or run this in the folder of a cabal or Stack project.",
+                here.display()
+            ),
+        };
         let units = std::mem::take(&mut build.units);
         Ok(Self { units, flags, build: Some(build), here, names: RefCell::default() })
     }
@@ -76,9 +118,10 @@ impl Project {
         name.clone()
     }
 
-    /// Whether cabal wrote this file, as it does for `Paths_pkg` and for a grammar.
+    /// Whether the build wrote this file, as it does for `Paths_pkg` and for a grammar.
     pub fn is_generated(&self, path: &str) -> bool {
-        self.build.as_ref().is_some_and(|it| self.here.join(path).starts_with(&it.work))
+        let mut folders = self.build.iter().flat_map(|it| &it.generated);
+        folders.any(|it| self.here.join(path).starts_with(it))
     }
 
     /// Whether a span's file is the user's, not generated code or a generator's template.
@@ -107,15 +150,13 @@ fn without_detours(path: &Path) -> PathBuf {
 fn require_source(file: &Path, settings: &Settings) -> Result<()> {
     let shown = file.display();
     if file.is_dir() {
-        bail!(
-            "{shown} is a folder. Name its files, or if it is a cabal project, run this inside it."
-        );
+        bail!("{shown} is a folder. Name its files, or if it is a project, run this inside it.");
     }
     File::open(file).with_context(|| format!("cannot read {shown}"))?;
     ensure!(file.to_str().is_some(), "the name of {shown} is not UTF-8");
     ensure!(
-        file.extension().is_some_and(|it| it == "hs" || it == "lhs") || settings.cabal,
-        "{shown} is not a .hs or .lhs file. For one that cabal preprocesses, add --cabal."
+        file.extension().is_some_and(|it| it == "hs" || it == "lhs") || settings.through_project(),
+        "{shown} is not a .hs or .lhs file. For one that cabal preprocesses, add --cabal or --stack."
     );
     match misreading(file) {
         Some(cause) => bail!("{shown} {cause}. Save it as plain UTF-8 with LF or CRLF."),

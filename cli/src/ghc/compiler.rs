@@ -5,6 +5,15 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+/// The series that the plugin is written for. `airtight.cabal` and `Setup.hs` name the same.
+const SUPPORTED: [(u32, u32); 3] = [(9, 0), (9, 6), (9, 10)];
+
+/// "GHC 9.0, 9.6 and 9.10"
+pub fn supported_series() -> String {
+    let [earlier @ .., last] = SUPPORTED.map(|(major, minor)| format!("{major}.{minor}"));
+    format!("GHC {} and {last}", earlier.join(", "))
+}
+
 pub struct Compiler {
     /// Absolute, but with links kept, since a wrapper may go by the name it is called under.
     pub path: PathBuf,
@@ -31,6 +40,10 @@ impl Compiler {
 
     pub fn name(&self) -> String {
         format!("GHC {}", self.version)
+    }
+
+    pub fn is_supported(&self) -> bool {
+        SUPPORTED.contains(&self.release)
     }
 
     pub fn is_dynamic(&self) -> Result<bool> {

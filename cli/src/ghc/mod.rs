@@ -1,12 +1,16 @@
-//! Running GHC and cabal, and reading what they print.
+//! Running GHC, cabal and Stack, and reading what they print.
 
+pub mod build;
 pub mod cabal;
 pub mod compiler;
 pub mod messages;
 pub mod plugin;
 mod record;
 pub mod recorder;
+mod scripts;
+pub mod stack;
 pub mod unit;
+mod workspace;
 
 use std::env;
 use std::io::{BufRead, BufReader};
@@ -23,7 +27,7 @@ pub struct Finished {
     pub output: String,
 }
 
-/// Runs a compiler or cabal to its end, showing which module it has reached.
+/// Runs a compiler or a build tool to its end, showing which module it has reached.
 fn watch(mut command: Command, activity: &str) -> Result<Finished> {
     let program = command.get_program().display().to_string();
     let (reader, writer) = std::io::pipe()?;

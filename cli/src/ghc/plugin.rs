@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::compiler::Compiler;
+use super::compiler::{Compiler, supported_series};
 use super::unit::Unit;
 
 pub const LOAD: &str = "-fplugin=Airtight";
@@ -26,6 +26,12 @@ pub fn option(word: &str) -> String {
 
 /// The flags that make this compiler load the plugin once.
 pub fn loading_flags(compiler: &Compiler) -> Result<Vec<String>> {
+    ensure!(
+        compiler.is_supported(),
+        "{} is not supported. Airtight supports {}; choose one with --ghc.",
+        compiler.name(),
+        supported_series()
+    );
     let command = std::env::current_exe()?.canonicalize()?;
     let beside = command.parent().context("the command is in no folder")?;
     // The command is build/airtight in a checkout, and PREFIX/bin/airtight once installed.
@@ -51,8 +57,8 @@ pub fn loading_flags(compiler: &Compiler) -> Result<Vec<String>> {
     };
     bail!(
         "the plugin is not built for {}; {} holds {built}.\n\
-         Choose another compiler with --ghc, or, if this one is GHC 9.0, 9.6 or 9.10, put it first on\n\
-         PATH as `ghc` and run this in Airtight's source folder:\n    scripts/{script} {}",
+         Choose another compiler with --ghc, or put this one first on PATH as `ghc` and\n\
+         run this in Airtight's source folder:\n    scripts/{script} {}",
         compiler.name(),
         home.display(),
         prefix.display(),

@@ -1,6 +1,6 @@
-//! Stands in for GHC while cabal builds, to learn how each component is compiled.
+//! Stands in for GHC while cabal or Stack builds, to learn how each component is compiled.
 //!
-//! Giving cabal the plugin's flags instead would rebuild every dependency with them, and would
+//! Giving the tool the plugin's flags instead would rebuild every dependency with them, and would
 //! leave out the modules that it finds up to date.
 
 use std::convert::Infallible;
@@ -19,9 +19,10 @@ pub const MODE: &str = "stand-in-for-ghc";
 
 #[derive(clap::Parser)]
 pub struct StandIn {
-    /// cabal's build folder. What is compiled into any other is a dependency.
-    work: PathBuf,
     ghc: PathBuf,
+    /// The project's build folders. What is compiled into any other is a dependency.
+    #[arg(long)]
+    own: Vec<PathBuf>,
     /// With the plugin loaded, a library's interfaces tell its users which instances are derived.
     #[arg(long = "plugin-flag")]
     loading: Vec<String>,
@@ -32,22 +33,26 @@ pub struct StandIn {
 impl StandIn {
     /// Notes the compilation, and becomes the real compiler.
     pub fn run(self) -> Result<Infallible> {
-        let Self { work, ghc, loading, given } = self;
+        let Self { ghc, own, loading, given } = self;
         let arguments = expand_response_files(&given)?;
         let has = |flag: &str| arguments.iter().any(|it| it == flag);
-        let objects =
-            arguments.windows(2).find(|it| it[0] == "-odir").map(|it| PathBuf::from(&it[1]));
+        let here = std::env::current_dir()?;
+        let objects = arguments.windows(2).find(|it| it[0] == "-odir").map(|it| here.join(&it[1]));
+        let is_component = |objects: &PathBuf| {
+            let is_setup_program = has("-o") && objects.ends_with("setup");
+            has("--make") && !is_setup_program && own.iter().any(|it| objects.starts_with(it))
+        };
         let mut command = Command::new(&ghc);
-        if let Some(objects) = objects.filter(|it| has("--make") && it.starts_with(&work)) {
+        if let Some(objects) = objects.filter(is_component) {
             command.args(plugin::unless_loaded(&loading, &arguments)).args(given);
             // This build only serves the components that depend on this one.
-            command.args(["-O0", "-w", "-Wwarn"]).args(plugin::reporting(&work.join("reports")));
+            command.args(["-O0", "-w", "-Wwarn"]).args(plugin::reporting(&own[0].join("reports")));
             if arguments.iter().any(|it| it.starts_with("-hiedir")) {
                 command.arg("-hiedir").arg(&objects);
             }
-            // With -o it links a program that was compiled before, or builds a Setup.hs.
+            // With -o it links a program that was compiled before.
             if !has("-o") {
-                record::write(&objects, Unit::new(std::env::current_dir()?, arguments))?;
+                record::write(&objects, Unit::new(here, arguments))?;
             }
         } else {
             command.args(given);
