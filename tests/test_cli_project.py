@@ -1,14 +1,21 @@
-"""The command on cabal projects, and once installed."""
+"""The command on cabal and Stack projects, and once installed."""
 
+import fcntl
+import json
+import os
 import re
 import shutil
+import time
 
 import pytest
 from cli.command import (
+    AIRTIGHT,
     CLEAN,
     COULD_NOT_CHECK,
     FINDINGS,
     FIXTURES,
+    OFFLINE,
+    STACK_SETTINGS,
     airtight,
     contents,
     document,
@@ -93,6 +100,49 @@ def test_an_annotation_can_take_its_value_from_a_sibling(ghc, tmp_path):
     assert contents(there["cwd"]) == before
 
 
+def test_a_stack_project_is_checked_and_audited(tmp_path):
+    there = place(FIXTURES / "shop", tmp_path)
+    shop = there["cwd"]
+    there["env"].update(STACK_ROOT=str(tmp_path / "stack"), CABAL_DIR=str(tmp_path / "cabal"))
+    (shop / "cabal.project").unlink()
+    (shop / "stack.yaml").write_text(f"{STACK_SETTINGS}packages: [., tools]\n")
+    before, expected = contents(shop), marked(shop)
+
+    def offline(*arguments, status):
+        words = [*OFFLINE[1:], AIRTIGHT, *arguments, "--format=json", "--stack-arg=--test"]
+        return json.loads(airtight(*words, command=OFFLINE[0], status=status, **there).stdout)
+
+    first = offline("check", status=FINDINGS)
+    assert found(first) == expected
+    assert first["files"] == sorted(str(it) for it in before if it.suffix == ".hs")
+    assert {
+        it: text for it, text in contents(shop).items() if ".stack-work" not in it.parts
+    } == before
+
+    (shop / "tools/src/Tools.hs").write_text("module Tools where\nf :: [a] -> a\nf xs = head xs\n")
+    audited = offline("audit", "--stack", "tools/src/Tools.hs", status=FINDINGS)
+    assert audited["files"] == ["tools/src/Tools.hs"]
+    assert [(it["subject"], it["verdict"]) for it in audited["obligations"]] == [("head", "fails")]
+
+
+def test_the_cache_drops_what_is_idle_or_orphaned_unless_it_is_in_use(tmp_path):
+    there = place(FIXTURES / "shop" / "tools", tmp_path)
+    projects = tmp_path / "home/.cache/airtight/projects"
+    here, gone = there["cwd"], tmp_path / "gone"
+    others = {"recent": (29, here), "idle": (31, here), "orphan": (0, gone), "busy": (31, gone)}
+    for name, (days, origin) in others.items():
+        (projects / name).mkdir(parents=True)
+        (projects / name / "origin").write_text(str(origin))
+        (projects / name / "lock").touch()
+        os.utime(projects / name / "lock", (time.time() - days * 86400,) * 2)
+    with (projects / "busy/lock").open() as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        airtight("check", status=FINDINGS, **there)
+    (own,) = (it for it in projects.iterdir() if it.name not in others)
+    assert {it.name for it in projects.iterdir()} == {own.name, "recent", "busy"}
+    assert (own / "origin").read_text() == str(here)
+
+
 def test_a_dependency_that_cabal_lacks_is_named(tmp_path):
     there = place(FIXTURES / "shop" / "tools", tmp_path)
     description = there["cwd"] / "tools.cabal"
@@ -109,9 +159,9 @@ def test_compilers_with_no_ghc_pkg_beside_them(tmp_path):
     assert [it["against"][0]["outcome"] for it in module["findings"]] == ["agreed"]
 
 
-def test_the_installed_command_needs_nothing_of_the_checkout(tmp_path):
-    prefix = tmp_path / "prefix"
-    run(ROOT / "scripts" / "install", prefix)
+def test_an_installed_tree_can_be_moved_and_needs_nothing_of_the_checkout(tmp_path):
+    run(ROOT / "scripts" / "install", tmp_path / "first place")
+    prefix = (tmp_path / "first place").rename(tmp_path / "prefix")
     installed = prefix / "bin" / "airtight"
     there = place(FIXTURES / "shop" / "tools", tmp_path)
     # The loader logs every library that any of the processes opens.

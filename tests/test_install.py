@@ -1,15 +1,18 @@
-"""Airtight as users get it: built by cabal from a git URL, a tarball or a checkout.
+"""Airtight as users get it: built by cabal or Stack from a git URL, a tarball or a checkout.
 
 Each of these builds the plugin anew, so each is made once and then put to several uses.
 """
 
+import json
 import os
+import shlex
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from compilers import COMPILERS, ROOT, SYSTEM, TESTS, Compiler, markers, run, verdicts
+from cli.command import AIRTIGHT, OFFLINE, STACK_SETTINGS
+from compilers import BUILD, COMPILERS, ROOT, SYSTEM, TESTS, Compiler, markers, run, verdicts
 
 pytestmark = pytest.mark.xdist_group("install")
 
@@ -42,13 +45,18 @@ class Project:
         return next(path for path in self.folder.glob("dist-*/**/consumer") if path.is_file())
 
 
-def built_project(ghc, home, settings, variables):
+def new_project(ghc, home, settings, variables):
     project = Project(ghc, home / "my project", variables)
     shutil.copytree(TESTS / "manners/consumer", project.folder)
     (project.folder / "src").mkdir()
     shutil.copy(SEMANTIC, project.folder / "src")
     (home / "config").write_text(f"store-dir: {home / 'store'}\nlogs-dir: {home / 'logs'}\n")
     (project.folder / "cabal.project").write_text(f"packages: .\n{settings}")
+    return project
+
+
+def built_project(ghc, home, settings, variables):
+    project = new_project(ghc, home, settings, variables)
     project.first_build = project.cabal("build")
     return project
 
@@ -100,12 +108,18 @@ def from_git(request, tmp_path_factory, checkout, cargo_folder):
 
 
 @pytest.fixture(scope="module")
-def profiled_from_tarball(tmp_path_factory, checkout, cargo_folder):
-    home = tmp_path_factory.mktemp("tarball")
+def tarball(tmp_path_factory, checkout):
+    home = tmp_path_factory.mktemp("sdist")
     (home / "config").touch()
     sdist = ["sdist", f"--builddir={home / 'dist'}", f"--output-dir={home}"]
     run("cabal", f"--config-file={home / 'config'}", *sdist, cwd=checkout)
-    (tarball,) = home.glob("airtight-*.tar.gz")
+    (archive,) = home.glob("airtight-*.tar.gz")
+    return archive
+
+
+@pytest.fixture(scope="module")
+def profiled_from_tarball(tmp_path_factory, tarball, cargo_folder):
+    home = tmp_path_factory.mktemp("tarball")
     settings = f"packages: {tarball}\nprofiling: True\npackage airtight\n  documentation: True\n"
     return thrifty_project(SYSTEM, home, settings, cargo_folder)
 
@@ -161,6 +175,96 @@ def test_a_profiling_build_runs_and_profiles(profiled_from_tarball, tmp_path):
     assert "magnitude" in (tmp_path / "consumer.prof").read_text()
 
 
+def script(path, body):
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+    return path
+
+
+@pytest.mark.parametrize(
+    "version, supported",
+    [(it, True) for it in ("9.0.1", "9.6.1", "9.6.7", "9.10.1")]
+    + [(it, False) for it in ("9.2.8", "9.8.4", "9.12.2")],
+)
+def test_cabal_and_the_command_agree_on_what_is_supported(checkout, tmp_path, version, supported):
+    """The system's compiler under another number is enough for the solver."""
+    for tool, question, answer in [
+        ("ghc", "--numeric-version", version),
+        ("ghc-pkg", "--version", f"GHC package manager version {version}"),
+    ]:
+        lie = f'[ "$1" = {question} ] && echo {answer} && exit'
+        script(tmp_path / tool, f'{lie}\nexec {tool} "$@"')
+    project = new_project(SYSTEM, tmp_path, "packages: airtight\n", [])
+    (project.folder / "airtight").symlink_to(checkout)
+    project.cabal("build", "--dry-run", f"--with-compiler={tmp_path / 'ghc'}")
+    plan = json.loads((project.folder / "dist-newstyle/cache/plan.json").read_text())
+    assert plan["compiler-id"] == f"ghc-{version}"
+    (package,) = (it for it in plan["install-plan"] if it["pkg-name"] == "airtight")
+    opens_engine = any(it.startswith("unix-") for it in package["components"]["lib"]["depends"])
+    assert opens_engine == supported
+    refusal = run(AIRTIGHT, "check", "--ghc", tmp_path / "ghc", SEMANTIC, check=False).stderr
+    assert ("Airtight supports GHC 9.0, 9.6 and 9.10" not in refusal) == supported
+
+
+@pytest.mark.skipif(not (BUILD / "stock-ghc-8.8").exists(), reason="needs make matrix")
+def test_another_compiler_builds_without_cargo_and_keeps_its_own_checker(tarball, tmp_path):
+    ghc = BUILD / "stock-ghc-8.8"
+    home = Path(run(ghc, "--print-libdir").stdout.strip())
+    libraries = run(ghc, "-e", 'putStr =<< System.Environment.getEnv "LD_LIBRARY_PATH"').stdout
+    ghc_pkg = [home / "bin/ghc-pkg", "--global-package-db", home / "package.conf.d"]
+    script(tmp_path / "ghc-pkg", f'exec {shlex.join(map(str, ghc_pkg))} "$@"')
+    settings = (
+        f"packages: {tarball}\nwith-compiler: {ghc}\nwith-hc-pkg: {tmp_path / 'ghc-pkg'}\n"
+        "package airtight\n  flags: +strict\n"
+        "package consumer\n  ghc-options: -Werror -Wwarn=incomplete-patterns"
+        " -Wwarn=overlapping-patterns -fplugin-opt=Airtight:assume=lawful\n"
+    )
+    path = without({"cargo", "pkg-config"}, tmp_path / "bin")
+    variables = [f"PATH={path}", f"HOME={tmp_path}", f"LD_LIBRARY_PATH={libraries}"]
+    project = new_project(SYSTEM, tmp_path, settings, variables)
+    (project.folder / "src/Second.hs").write_text("module Second where\n")
+    description = project.folder / "consumer.cabal"
+    description.write_text(description.read_text().replace("  Semantic", "  Semantic, Second"))
+
+    output = project.cabal("build", "lib:consumer")
+    assert verdicts(output) == verdicts(Compiler("8.8", ghc, ()).check(SEMANTIC)) != []
+    assert output.count("On GHC 8.8 it leaves pattern matches to GHC's own checker.") == 1
+    assert not list(tmp_path.rglob("libairtight_engine*"))
+    refusal = run(AIRTIGHT, "check", "--ghc", ghc, SEMANTIC, check=False)
+    assert refusal.returncode == 2 and "GHC 8.8.4 is not supported" in refusal.stderr
+
+
+@pytest.mark.skipif(COMPILERS[-1] == SYSTEM, reason="needs make matrix")
+def test_the_fallback_passes_werror_and_safe_haskell_on_a_newer_api(tmp_path):
+    (tmp_path / "Inferred.hs").write_text("module Inferred where\n")
+    (tmp_path / "M.hs").write_text("{-# LANGUAGE Safe #-}\nmodule M where\nimport Inferred ()\n")
+    flags = ["-XHaskell2010", "-dynamic", "-Wall", "-Werror", "-package=ghc", "-outputdir=out"]
+    flags.append(f"-i{ROOT / 'fallback-plugin'}")
+    for name in "Inferred.hs", "M.hs":
+        file = tmp_path / name
+        file.write_text("{-# OPTIONS_GHC -fplugin=Airtight #-}\n" + file.read_text())
+    result = COMPILERS[-1].stock(*flags, "M", cwd=tmp_path)
+    assert result.stderr.count("GHC's own checker") == 1
+
+
+def test_stack_takes_the_package_as_a_git_entry(checkout, cargo_folder, tmp_path):
+    folder = new_project(SYSTEM, tmp_path, "", []).folder
+    (folder / "cabal.project").unlink()
+    commit = run("git", "rev-parse", "HEAD", cwd=checkout).stdout.strip()
+    (folder / "stack.yaml").write_text(
+        f"{STACK_SETTINGS}extra-deps:\n- git: {checkout.as_uri()}\n  commit: {commit}\n"
+        "ghc-options:\n  $everything: -O0\n"
+    )
+    variables = {"STACK_ROOT": str(tmp_path / "stack"), "CARGO_TARGET_DIR": str(cargo_folder)}
+    options = {"cwd": folder, "env": {**variables, **UNOPTIMISED_ENGINE}, "timeout": 1800}
+    assert_airtight_warned(run(*OFFLINE, "stack", "build", **options).stderr)
+
+    options["env"]["AIRTIGHT_CACHE"] = str(tmp_path / "cache")
+    checked = run(*OFFLINE, AIRTIGHT, "check", check=False, **options)
+    assert checked.returncode == 1, checked.stderr
+    assert_airtight_warned(checked.stdout)
+
+
 @pytest.fixture(scope="module")
 def workplace(checkout, cargo_folder):
     """The checkout, with the scripts' own cargo folder leading to the shared one."""
@@ -209,7 +313,7 @@ def setup_program(tmp_path_factory, checkout):
 
 
 @pytest.mark.parametrize("missing", ["cargo", "libz3", "cargo and libz3"])
-def test_a_missing_prerequisite_gets_one_message(setup_program, checkout, tmp_path, missing):
+def test_a_missing_prerequisite_gets_one_line(setup_program, checkout, tmp_path, missing):
     programs = without({"cargo", "cc", "pkg-config"}, tmp_path / "bin")
     # Setup.hs looks for libz3 with these two, and never gets as far as running cargo.
     finds_z3 = "/bin/false" if "libz3" in missing else "/bin/true"
@@ -221,6 +325,7 @@ def test_a_missing_prerequisite_gets_one_message(setup_program, checkout, tmp_pa
     variables = {"PATH": str(programs), "HOME": str(tmp_path)}
     result = run(*command, cwd=checkout, env=variables, check=False)
     assert result.returncode == 1
-    assert result.stderr.count("To build Airtight, install:") == 1, result.stderr
+    (line,) = result.stderr.splitlines()
+    assert line.startswith("To build Airtight, install ")
     assert ("rustup.rs" in result.stderr) == ("cargo" in missing)
     assert ("libz3-dev" in result.stderr) == ("libz3" in missing)

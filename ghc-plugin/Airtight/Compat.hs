@@ -196,7 +196,7 @@ takeOver plugin = plugin {dynflagsPlugin = \_ flags -> pure (adjust flags)}
   where
     adjust flags = if isForModule flags then install flags else unload flags
     -- The driver adds the module's own folder to the include path.
-    isForModule = not . null . includePathsQuoteImplicit . includePaths
+    isForModule = not . null . driversIncludes . includePaths
     install = asStatic . trusted . withoutChecker
     unload flags = flags {cachedPlugins = filter ((/= airtight) . lpModuleName) (cachedPlugins flags)}
 
@@ -284,6 +284,15 @@ isUnlifted ty = isLiftedType_maybe ty == Just False
 
 externalAnnotations :: TcM AnnEnv
 externalAnnotations = eps_ann_env <$> getEps
+
+#if !MIN_VERSION_ghc(9,6,0)
+driversIncludes :: IncludeSpecs -> [FilePath]
+#if MIN_VERSION_ghc(9,0,2)
+driversIncludes = includePathsQuoteImplicit
+#else
+driversIncludes = includePathsQuote
+#endif
+#endif
 
 wrapped :: HsWrapper -> CoreExpr -> DsM CoreExpr
 #if MIN_VERSION_ghc(9,10,0)

@@ -5,22 +5,23 @@ module Airtight.Engine (fingerprint, plan, check) where
 
 import Airtight.Abi
 import Airtight.Buffer (Buffer, withBuffer)
-import Airtight.Built (engineFiles, pluginDigest)
+import Airtight.Built (engineFiles, engineName, pluginDigest)
 import Airtight.Fault (attempt)
 import qualified Airtight.Json as Json
 import Control.Concurrent
 import Control.Exception
 import Control.Monad (filterM, guard, unless)
 import Data.Int (Int32, Int64)
-import Data.List (intercalate)
+import Data.List (dropWhileEnd, intercalate, nub)
 import Data.Word (Word32)
-import Foreign (FunPtr, Ptr, nullPtr)
+import Foreign (FunPtr, Ptr, maybePeek, nullPtr)
 import Foreign.C (CSize (..), CString, CStringLen, peekCAString)
 import GHC.Fingerprint (Fingerprint, fingerprintFingerprints, fingerprintString)
 import GHC.Utils.Panic (GhcException (CmdLineError, InstallationError))
 import System.IO.Unsafe (unsafePerformIO)
 import System.Posix.DynamicLinker (RTLDFlags (..), dlopen, dlsym)
 import System.Posix.Files (fileExist)
+import System.Posix.Internals (peekFilePath)
 
 data Check
 
@@ -33,6 +34,8 @@ type Resume = Ptr Check -> Int32 -> CString -> CSize -> IO (Ptr Words)
 type Finish = Ptr Check -> IO (Ptr Outcome)
 
 type Free = Ptr Outcome -> IO ()
+
+foreign import ccall unsafe "airtight_own_library" ownLibrary :: IO CString
 
 foreign import ccall unsafe "dynamic" callVersion :: FunPtr (IO Word32) -> IO Word32
 
@@ -61,9 +64,10 @@ data Engine = Engine
 -- | Opened once for the process. A failure is thrown again at each use.
 engine :: Engine
 engine = unsafePerformIO $ do
-  found <- filterM fileExist engineFiles
+  files <- candidates
+  found <- filterM fileExist files
   case found of
-    [] -> unusable ("it is not at " ++ intercalate " or " engineFiles)
+    [] -> unusable ("it is not at " ++ intercalate " or " files)
     file : _ -> handle (\failure -> unusable (show (failure :: IOException))) $ do
       library <- dlopen file [RTLD_NOW, RTLD_LOCAL]
       version <- callVersion =<< dlsym library "airtight_abi_version"
@@ -83,6 +87,12 @@ engine = unsafePerformIO $ do
       throwIO . InstallationError $
         "Airtight cannot load its engine: " ++ cause ++ ".\nRebuild and reinstall the airtight package."
 {-# NOINLINE engine #-}
+
+-- | Beside the plugin comes first, so that an installed tree can be moved or copied.
+candidates :: IO [FilePath]
+candidates = do
+  own <- maybePeek peekFilePath =<< ownLibrary
+  pure (nub ([dropWhileEnd (/= '/') library ++ engineName | Just library <- [own]] ++ engineFiles))
 
 -- | Changes whenever the options do, or the code of the plugin or the engine.
 fingerprint :: [String] -> IO Fingerprint

@@ -60,11 +60,9 @@ class MovedPlugin:
         home, copy = plugin_home(ghc), folder / "plugin"
         shutil.copytree(home, copy)
         self.ghc, self.folder, self.database = ghc, folder, copy / "package.db"
-        self.engine, self.real_engine = folder / "engine.so", copy / "libairtight_engine.so"
-        for entry in self.database.glob("*.conf"):
-            entry.write_text(entry.read_text().replace(str(home), str(copy)))
-        run(*ghc.enter, "ghc-pkg", "recache", "--package-db", self.database)
-        # The engine's paths are compiled in. Slashes pad a relative one to the same length.
+        self.engine = folder / "engine.so"
+        self.real_engine = (copy / "libairtight_engine.so").rename(copy / "real.so")
+        # The engine's other paths are compiled in. Slashes pad a relative one to the same length.
         (library,) = copy.glob("libHS*.so")
         paths = re.escape(bytes(BUILD)) + rb"/[^\0]*/libairtight_engine\.so"
         contents, count = re.subn(
