@@ -9,7 +9,7 @@ import Control.Monad
 import Data.Char (isDigit)
 import Data.IORef
 import Data.Int
-import Data.List (foldl', intercalate)
+import Data.List (foldl', intercalate, isInfixOf)
 import qualified Data.Map.Strict as Map
 import Data.Word
 import Small
@@ -57,9 +57,11 @@ witness match fits value = unsafeDupablePerformIO $ do
 classify :: SomeException -> Outcome
 classify problem
   | Just outcome <- fromException problem = outcome
-  | Just (PatternMatchFail text) <- fromException problem = Unmatched (lineOf text)
+  | Just (PatternMatchFail text) <- fromException problem = Unmatched (lineOf text + fromEnum (isInBinding text))
   | otherwise = Thrown
   where
+    -- The guards of a pattern binding start on the line after its pattern.
+    isInBinding text = "guards in" `isInfixOf` text && not ("multi-way" `isInfixOf` text)
     lineOf = foldl' digit 0 . takeWhile isDigit . dropWhile (not . isDigit) . dropWhile (/= ':')
     digit number char = 10 * number + fromEnum char - fromEnum '0'
 
@@ -133,6 +135,20 @@ instance Every Mark where
 
 instance Every Reading where
   defined = ("Off", Off) : [("Level", Level)] `with` every ++ [("Stuck", Stuck)] `with` defined
+
+instance Every (Tag Bool) where defined = [("IsBool", IsBool), ("IsAny", IsAny)]
+
+instance Every Some where
+  defined =
+    concat
+      [ [("Some IsBool", Some IsBool)] `with` every,
+        [("Some IsColour", Some IsColour)] `with` every,
+        [("Some IsByte", Some IsByte)] `with` every,
+        [("Some IsAny", Some IsAny), ("Some undefined", Some (throw Bottom))] `with` [("()", ()), bottom]
+      ]
+
+instance Every (Slot Bool) where
+  defined = [("Tagged", Tagged)] `with` defined `with` every ++ [("Lazy", Lazy)] `with` [bottom]
 
 instance Every a => Every (Maybe a) where
   defined = ("Nothing", Nothing) : [("Just", Just)] `with` every

@@ -40,7 +40,8 @@ def as_test(counterexample):
 class Batch:
     def __init__(self, ghc, folder, functions):
         self.ghc, self.folder, self.functions = ghc, folder, functions
-        self.plain = Listing("Generated", [it.name for it in functions])
+        is_rebound = any(it.is_rebound for it in functions)
+        self.plain = Listing("Generated", [it.name for it in functions], is_rebound)
         for function in functions:
             self.plain.add(function)
 
@@ -59,7 +60,8 @@ class Batch:
         and `deletions` are, for a function's name, the sets of marks that its variants go without.
         An event is the words that Driver.hs prints, with a match's mark in place of its line.
         """
-        marked = MarkedListing({mark: as_test(it) for mark, it in witnesses.items()})
+        tests = {mark: as_test(it) for mark, it in witnesses.items()}
+        marked = MarkedListing(tests, self.plain.is_rebound)
         actions = []
         for function in self.functions:
             marked.add(function)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from random import Random
 
 from .expressions import Condition, Expressions, Scope
-from .small import ARGUMENTS, AUDIT_ARGUMENTS, BOOL, INT, INT8, WORD8, pair
+from .language import Language
+from .small import ARGUMENTS, AUDIT_ARGUMENTS, BOOL, INT, INT8, WORD8, pair, unboxed_pair
 from .syntax import Clause, Definition, Function, Match, Rhs
 
 # Inputs to one function. The larger allows two bytes, which is what it takes to reach Z3.
@@ -29,13 +30,15 @@ class Plan:
     recursion: tuple = None
 
 
-class Generator(Expressions):
+class Generator(Expressions, Language):
     def __init__(self, seed, index, audit):
         super().__init__(Random(f"{seed}/{index}"), audit)
         self.name = f"f{index}"
         self.numbers = itertools.count(1)
-        # Marks are distinct across a batch.
-        self.marks = itertools.count(index * 1000 + 1)
+        # Marks are distinct across a batch, and above the literals that are rebound.
+        self.marks = itertools.count((index + 1) * 1000 + 1)
+        self.is_rebound = not audit and self.chance(0.12)
+        self.is_exact = not self.is_rebound
 
     def function(self):
         most = MOST_INPUTS if self.chance(0.25) and not self.audit else USUAL_INPUTS
@@ -50,10 +53,13 @@ class Generator(Expressions):
             definition, scope = self.helper(name, scope, types, must_be_total=False)
             definitions.append(definition)
         match = self.match(f"{self.name}§", True, scope, types, Plan(INT, 2, True))
-        return Function(self.name, [*definitions, Definition(signature(types, INT), match)])
+        match.is_lambda = len(types) == 1 and self.chance(0.2)
+        definitions.append(Definition(signature(types, INT), match))
+        return Function(self.name, definitions, self.is_rebound, self.is_exact)
 
     def helper(self, name, scope, types, must_be_total):
         """A definition, and the scope with it added."""
+        types = [it for it in types if it.is_comparable]
         parameters = self.random.choices(types + [INT8], k=self.pick([1, 1, 2]))
         result = self.pick([INT, INT, INT8, BOOL] if self.audit else [BOOL, BOOL, INT8, WORD8])
         helper = (name, tuple(parameters), result)
@@ -88,26 +94,31 @@ class Generator(Expressions):
         """Adds the variables that it binds to `bound`."""
         name = plan.names.setdefault(position, self.variable())
         if not self.chance(tests) or (ty.is_list and len(position) > 3):
-            if self.chance(0.1):
+            if self.chance(0.1) or not ty.is_comparable:
                 return self.pick(["_", "_", "_", "!_"])
             bound.append((name, ty))
             return f"!{name}" if self.chance(0.05) else name
-        if ty.edges and self.chance(0.1):
-            view = self.pick(["abs", "signum", "(.&. 3)", "(+ 1)"])
-            text = f"({view} -> {self.literal(ty)})"
-        elif ty.edges:
-            text = self.literal(ty)
-        else:
-            template, fields = self.pick(ty.constructors)
-            parts = [
-                self.pattern(it or ty, (*position, template, at), plan, bound, 0.3)
-                for at, it in enumerate(fields)
-            ]
-            text = template.format(*parts)
-        if self.chance(0.1):
+        text = self.chance(0.25) and self.sugared(ty, position, plan, bound)
+        text = text or self.plain_pattern(ty, position, plan, bound)
+        if self.chance(0.1) and ty.is_comparable:
             bound.append((name, ty))
             return f"{name}@{text}"
         return text
+
+    def plain_pattern(self, ty, position, plan, bound):
+        if ty.edges and self.chance(0.1):
+            view = self.pick(["abs", "signum", "(.&. 3)", "(+ 1)"])
+            return f"({view} -> {self.literal(ty)})"
+        if ty.edges:
+            return self.literal(ty)
+        return self.fields(*self.pick(ty.constructors), ty, position, plan, bound)
+
+    def fields(self, template, types, whole, position, plan, bound, tests=0.3):
+        parts = [
+            self.pattern(it or whole, (*position, template, at), plan, bound, tests)
+            for at, it in enumerate(types)
+        ]
+        return template.format(*parts)
 
     def clause(self, patterns, scope, plan, is_last):
         bindings = []
@@ -129,6 +140,8 @@ class Generator(Expressions):
 
     def bind(self, scope, bindings):
         """Adds `where` bindings, and gives the scope under them."""
+        if self.is_rebound and self.chance(0.7):
+            bindings += self.rebindings()
         if self.chance(0.2):
             name, ty = self.variable(), self.pick([self.pick(scope.terms)[1], BOOL])
             bindings.append(f"{name} = {self.value(scope, ty, 2)}")
@@ -187,19 +200,24 @@ class Generator(Expressions):
 
     def rhs(self, guards, scope, plan):
         mark = next(self.marks)
-        if not (scope.terms and self.chance(0.06 * plan.nesting)):
+        if not (scope.terms and self.chance((0.25 if self.is_rebound else 0.08) * plan.nesting)):
             return Rhs(mark, guards, "", self.leaf(scope, plan, mark))
         prefix = ""
-        if self.chance(0.25):
+        # A rebound `if` is a call, which tells the code under it nothing.
+        if self.chance(0.25) and not self.is_rebound:
             test = self.condition(scope, 1)
             plan.conditions.append(test)
             prefix = f"if {test.text} then 0 else "
         inner = Plan(plan.result, plan.nesting - 1, plan.is_swept, conditions=plan.conditions[:])
+        if self.chance(0.3) and not self.audit:
+            return Rhs(mark, guards, prefix, self.pattern_binding(scope, inner))
         if self.chance(0.25):
             return Rhs(mark, guards, prefix, self.match("if", False, scope, [], inner))
         types = [self.pick(scope.terms)[1] for _ in range(self.pick([1, 1, 1, 2]))]
         subject = ", ".join(self.value(scope, ty, self.pick([0, 0, 1])) for ty in types)
-        if len(types) == 2:
+        if len(types) == 2 and self.chance(0.3):
+            subject, types = f"(# {subject} #)", [unboxed_pair(*types)]
+        elif len(types) == 2:
             subject, types = f"({subject})", [pair(*types)]
         return Rhs(
             mark, guards, prefix, self.match(f"case {subject} of", False, scope, types, inner)

@@ -40,6 +40,8 @@ class Judge:
 class WarningJudge(Judge):
     def run(self):
         report = self.batch.check()
+        self.opaque = {it.name for it in self.batch.functions if not it.is_exact}
+        self.counts["functions_opaque_on_purpose"] = len(self.opaque)
         self.counts["matches_reaching_z3"] = report["stats"]["matches_reaching_z3"]
         self.gaps, self.dead = {}, {}
         for warning in (it for match in report["matches"] for it in match["warnings"]):
@@ -67,7 +69,7 @@ class WarningJudge(Judge):
         for line in filter(self.counterexample, self.gaps):
             match = self.plain.matches[line][1]
             if not match.is_equation:
-                if match.scope.covers(self.counterexample(line)):
+                if match.is_watched and match.scope.covers(self.counterexample(line)):
                     witnesses[match.mark] = self.counterexample(line)
             elif match.head.endswith("§"):
                 calls[f"line{line}"] = self.counterexample(line)
@@ -87,7 +89,8 @@ class WarningJudge(Judge):
 
     def is_decided_by_running(self, name, match):
         """Inside a dead clause, the plugin rightly checks a match as if it could be reached."""
-        return match.is_swept and (match.is_equation or ("Ran", match.mark) in self.events[name])
+        is_reached = match.is_equation or ("Ran", match.mark) in self.events[name]
+        return match.is_swept and is_reached and name not in self.opaque
 
     def judge_matches(self):
         partial, shown = set(), set()
@@ -99,13 +102,16 @@ class WarningJudge(Judge):
                 self.disagree(UNSOUND, name, line, f"no warning, but this fails: {failing}")
             elif decided and not failing and line in self.gaps:
                 self.disagree(IMPRECISE, name, line, f"never fails: {self.gaps[line]['message']}")
+            if not match.is_watched:
+                continue
             if failing:
                 partial.add(name)
             if self.counterexample(line):
                 if self.judge_counterexample(name, line, match) and failing:
                     shown.add(name)
-            elif failing and line in self.gaps:
+            elif failing and line in self.gaps and name not in self.opaque:
                 self.disagree(NO_EXAMPLE, name, line, f"{failing}: {self.gaps[line]['message']}")
+        partial, shown = partial - self.opaque, shown - self.opaque
         self.counts.update(partial=len(partial), partial_with_counterexample=len(shown))
 
     def judge_counterexample(self, name, line, match):

@@ -12,6 +12,13 @@ from .judge import IMPRECISE, UNCHECKED, UNSOUND, WRONG_EXAMPLE, AuditJudge, Tal
 BATCH_SIZE = 250
 
 
+def batches(functions):
+    """RebindableSyntax holds for a whole module, so the functions that need it stay together."""
+    for is_rebound in (False, True):
+        alike = [it for it in functions if it.is_rebound == is_rebound]
+        yield from (alike[at : at + BATCH_SIZE] for at in range(0, len(alike), BATCH_SIZE))
+
+
 def run_everything(ghc, seed, indices, audit, jobs=1):
     """Judges the functions with these numbers."""
     tally = Tally()
@@ -19,12 +26,11 @@ def run_everything(ghc, seed, indices, audit, jobs=1):
         shared = Path(temporary, "shared")
         prepare(ghc, shared)
 
-        def judge(start):
-            folder = shutil.copytree(shared, Path(temporary, str(start)))
-            functions = [generate(seed, it, audit) for it in indices[start : start + BATCH_SIZE]]
+        def judge(functions):
+            folder = shutil.copytree(shared, Path(temporary, functions[0].name))
             return (AuditJudge if audit else WarningJudge)(Batch(ghc, folder, functions)).run()
 
-        for part in pool.map(judge, range(0, len(indices), BATCH_SIZE)):
+        for part in pool.map(judge, batches([generate(seed, it, audit) for it in indices])):
             tally.add(part)
     return tally
 
@@ -45,9 +51,10 @@ def figures(tally, audit):
     if audit:
         headline["proved_safe_percent"] = percent(counts["safe"], counts["never_crash"])
     else:
-        exact = counts["functions"] - tally.functions_with(UNSOUND, IMPRECISE, UNCHECKED)
+        transparent = counts["functions"] - counts["functions_opaque_on_purpose"]
+        exact = transparent - tally.functions_with(UNSOUND, IMPRECISE, UNCHECKED)
         headline["exact"] = exact
-        headline["exact_percent"] = percent(exact, counts["functions"])
+        headline["exact_percent"] = percent(exact, transparent)
         headline["partial_with_counterexample_percent"] = percent(
             counts["partial_with_counterexample"], counts["partial"]
         )

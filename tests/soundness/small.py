@@ -14,6 +14,8 @@ class Type:
     edges: tuple = ()
     # Functions that take a field out: a name, the field's type, and a test that makes it safe.
     selectors: tuple = ()
+    # False if it is only matched, and so never bound to a variable.
+    is_comparable: bool = True
 
     @property
     def is_list(self):
@@ -41,6 +43,11 @@ def pair(left, right):
         (("({}, {})", (left, right)),),
         selectors=(("fst", left, None), ("snd", right, None)),
     )
+
+
+def unboxed_pair(left, right):
+    name = f"(# {left.name}, {right.name} #)"
+    return Type(name, 0, (("(# {}, {} #)", (left, right)),), is_comparable=False)
 
 
 def list_of(item, size):
@@ -71,8 +78,30 @@ READING = Type(
     selectors=(("level", INT8, "({0} > Off && {0} < Stuck False)"),),
 )
 EITHER = Type("(Either Bool Colour)", 8, (("(Left {})", (BOOL,)), ("(Right {})", (COLOUR,))))
+TAG = Type("(Tag Bool)", 3, (("IsBool", ()), ("IsAny", ()), ("Truth", ())), is_comparable=False)
+SOME = Type(
+    "Some",
+    269,
+    (
+        ("(Some IsBool {})", (BOOL,)),
+        ("(Some Truth {})", (BOOL,)),
+        ("(Some IsColour {})", (COLOUR,)),
+        ("(Some IsByte {})", (INT8,)),
+        ("(Some IsAny _)", ()),
+        ("(Some _ !_)", ()),
+    ),
+    is_comparable=False,
+)
+SLOT = Type(
+    "(Slot Bool)",
+    10,
+    (("(Tagged {} {})", (TAG, COLOUR)),) * 3
+    + tuple((it, ()) for it in ("(Vacant _)", "(Lazy _)", "(Lazy !_)")),
+    is_comparable=False,
+)
 
 ARGUMENTS = [INT8] * 6 + [WORD8] * 5 + [BOOL, COLOUR] * 3 + [AGE, MARK, READING, EITHER]
 ARGUMENTS += [maybe(it) for it in (INT8, WORD8, BOOL, COLOUR, maybe(BOOL))]
 ARGUMENTS += [pair(BOOL, COLOUR), pair(INT8, BOOL), list_of(BOOL, 242)]
+ARGUMENTS += [TAG, SOME, SOME, SLOT]
 AUDIT_ARGUMENTS = ARGUMENTS + [list_of(INT8, 170)] * 8 + [maybe(INT8), READING] * 2
