@@ -15,6 +15,7 @@ import Airtight.Check (check)
 import qualified Airtight.Compat as Compat
 import qualified Airtight.Deriving as Deriving
 import qualified Airtight.Engine as Engine
+import qualified Airtight.Splices as Splices
 import GHC.Driver.Plugins
 
 -- | Options go after @-fplugin-opt=Airtight:@, and are described in @docs/options.md@:
@@ -27,6 +28,7 @@ plugin =
   Compat.takeOver
     defaultPlugin
       { renamedResultAction = \_ env group -> (env, group) <$ Deriving.note env group,
+        spliceRunAction = \_ code -> code <$ Splices.note code,
         typeCheckResultAction = check,
         pluginRecompile = fmap MaybeRecompile . Engine.fingerprint
       }

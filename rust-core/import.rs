@@ -23,6 +23,10 @@ pub struct Environment {
     pub values: FxHashMap<Key, Term>,
     /// The type equalities in scope. They decide which instance a call uses.
     pub refinement: Rc<Unifier>,
+    /// Leaves opaque the terms that another platform or compiler may have otherwise.
+    pub any_platform: bool,
+    /// Some such term has been met.
+    pub configured: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -146,6 +150,15 @@ impl<'a, 'h> Importer<'a, 'h> {
                 Node::Case(scrutinee, alternatives.iter().map(alternative).collect())
             }
             Wire::Shared(inner) => return self.shared(*inner, id),
+            Wire::Configured(inner) => {
+                self.world.environment.configured = true;
+                let term = self.child(*inner, id);
+                return if self.world.environment.any_platform {
+                    self.world.seal(term)
+                } else {
+                    term
+                };
+            }
             Wire::Opaque(handle, free) => Node::Opaque(*handle, self.children(free, id)),
             Wire::TooLarge => {
                 self.world.evaluator.spent = true;

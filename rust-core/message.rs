@@ -72,6 +72,7 @@ pub fn context(kind: MatchKind, name: &str, unicode: bool) -> String {
         MatchKind::BindingGuards => "a pattern binding's guards",
         MatchKind::LazyPattern => "an irrefutable pattern",
         MatchKind::RecordUpdate => "a record update",
+        MatchKind::ArrowBinding => "a statement of an arrow command",
         MatchKind::Proc => "an arrow abstraction",
     }
     .to_owned()

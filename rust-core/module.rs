@@ -55,6 +55,15 @@ impl Job {
             .map_err(|fault| anyhow!(message::fault_cause(&fault).to_owned()))
     }
 
+    fn survey(&self, world: World, stats: &mut Stats) -> Survey {
+        let (nothing, task) = (Survey::default(), Task::Survey(Survey::default()));
+        let mut checker = Checker::new(world, &self.request, &self.options, &nothing, task);
+        checker.run();
+        *stats = tally(std::mem::take(stats), &checker.world);
+        let Task::Survey(survey) = checker.task else { unreachable!("a survey stays one") };
+        survey
+    }
+
     fn run(&self, host: &mut dyn Host) -> Checked {
         let (request, options, start) = (&self.request, &self.options, Instant::now());
         let mut stats = Stats {
@@ -64,14 +73,7 @@ impl Job {
         };
         let mut baseline = Survey::default();
         if options.audit || options.keep_catch_alls {
-            let world = World::new(host, request, Oracle::Structural);
-            let mut checker =
-                Checker::new(world, request, options, &baseline, Task::Survey(Survey::default()));
-            checker.run();
-            stats = tally(stats, &checker.world);
-            if let Task::Survey(survey) = checker.task {
-                baseline = survey;
-            }
+            baseline = self.survey(World::new(host, request, Oracle::Structural), &mut stats);
         }
 
         let mut world = World::new(host, request, options.oracle);
@@ -85,6 +87,14 @@ impl Job {
         let mut obligations = if options.audit { checker.run_audit() } else { Vec::new() };
 
         let mut stats = tally(checker.world.stats.clone(), &checker.world);
+        let configured = checker.world.environment.configured;
+        drop(checker);
+        // A clause is not dead if it takes this platform's constants to show that.
+        if configured && findings.has_dead_clause() {
+            let mut world = World::new(host, request, options.oracle);
+            world.environment.any_platform = true;
+            findings.keep_dead_in(&self.survey(world, &mut stats));
+        }
         stats.check_micros = (start.elapsed().as_micros() as u64)
             .saturating_sub(stats.callback_micros + stats.z3_micros);
         findings.matches.sort_by(|a, b| a.span.cmp(&b.span));

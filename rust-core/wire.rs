@@ -110,6 +110,8 @@ pub enum Step {
     },
     /// Nested code that may run whether or not the facts around it hold.
     Detached(BlockId),
+    /// The code of a splice or an annotation. It has run already, so the audit passes it over.
+    CompileTime(BlockId),
     /// A lazy pattern. The block holds its match, and finds the value in slot 0.
     Lazy {
         slot: Slot,
@@ -220,6 +222,8 @@ pub enum MatchKind {
     LazyPattern,
     RecordUpdate,
     Proc,
+    /// `pattern <- command` in arrow notation, which has no `fail` to call.
+    ArrowBinding,
 }
 
 #[derive(Debug, Deserialize)]
@@ -277,6 +281,8 @@ pub enum Node {
     Case(NodeId, Key, Vec<Alternative>),
     /// Evidence from outside the term, which may be used many times.
     Shared(NodeId),
+    /// A whole term that another platform or compiler may have otherwise, as when a macro chose it.
+    Configured(NodeId),
     /// Something that does not cross, as a function of its free variables.
     Opaque(Handle, Vec<NodeId>),
     /// A term above the plugin's size limit.
@@ -398,7 +404,10 @@ impl Step {
     /// The blocks directly under this step.
     pub fn each_block(&self, visit: &mut impl FnMut(BlockId)) {
         match self {
-            Step::Scope { block, .. } | Step::Detached(block) | Step::Lazy { block, .. } => {
+            Step::Scope { block, .. }
+            | Step::Detached(block)
+            | Step::CompileTime(block)
+            | Step::Lazy { block, .. } => {
                 visit(*block);
             }
             Step::Function(function) => visit(function.block),

@@ -9,6 +9,7 @@ from functools import cache
 
 import pytest
 from compilers import CHECK, SYSTEM, TESTS, markers, warnings
+from wording import internals
 
 CASES = TESTS / "cases"
 MODULES = sorted(CASES.rglob("*.hs"))
@@ -58,6 +59,24 @@ def test_snapshot(folder):
     assert text == snapshot.read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("snapshot", sorted(TESTS.glob("snapshots/*.txt")), ids=lambda it: it.name)
+def test_no_snapshot_shows_the_compilers_internals(snapshot):
+    assert internals(snapshot.read_text(encoding="utf-8")) == []
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=name)
+def test_no_message_shows_the_compilers_internals(ghc, folder):
+    assert [line for it in checked(ghc, folder) for line in internals(it.text)] == []
+
+
+def test_an_input_that_is_not_shown_confirms_nothing(ghc):
+    found = warnings_of(ghc, CASES / "reports" / "UnnamedInputs.hs")
+    examples = [it.text.strip().splitlines()[-1].strip() for it in found if "a case" in it.text]
+    assert examples == [
+        f"Possible counterexample: {it}" for it in ("b = False", "n = 5", "b = False")
+    ]
+
+
 def crashes(ghc, module, calls):
     """What each call throws when it is pasted into GHCi, with `undefined` for each `_`."""
     thrown = "(\\e -> print (show (e :: E.SomeException)))"
@@ -68,7 +87,10 @@ def crashes(ghc, module, calls):
         )
         attempts += ["-e", f"E.try (E.evaluate ({call})) >>= either {thrown} (const (print ()))"]
     imports = ["-e", "import qualified Control.Exception as E"]
-    return ghc.stock("-w", module.name, *imports, *attempts, cwd=module.parent).stdout.splitlines()
+    flags = ["-w", "-XImplicitParams", "-XMagicHash"]
+    return ghc.stock(
+        *flags, module.name, *imports, *attempts, cwd=module.parent
+    ).stdout.splitlines()
 
 
 def top_level_counterexamples(module):

@@ -9,13 +9,14 @@ import Airtight.Compat.Ghc
 import Airtight.Encode (definitionJson)
 import Airtight.Encode.Core
 import Airtight.Json hiding (record)
+import Airtight.Names (spelling)
 import Airtight.Session
 import Airtight.Tree (Place (..))
 import Airtight.Types
 import Control.Applicative ((<|>))
 import Control.Monad (replicateM_)
 import Data.Int (Int64)
-import Data.List (elemIndex, stripPrefix)
+import Data.List (elemIndex)
 import Data.Maybe (catMaybes, isJust, listToMaybe, mapMaybe)
 import GHC.Core.Class (classTyCon)
 import GHC.Core.ConLike (ConLike (..), conLikeResTy)
@@ -76,7 +77,7 @@ spanJson _ = array (string "" >> replicateM_ 4 (int 0))
 
 symbol :: Session -> Var -> Json
 symbol session name = array $ do
-  string label
+  string (spelling name)
   optional string home
   string (map (maybe 't' (\it -> if isEvVarType it then 'd' else 'v')) taken)
   list (\cls -> array (string (getOccString cls) >> tyConKey session cls)) classes
@@ -98,5 +99,3 @@ symbol session name = array $ do
       RecSelId {sel_tycon = RecSelData tyCon} -> Just tyCon
       _ -> Nothing
     position = elemIndex (varName name) . map flSelector . dataConFieldLabels
-    -- Under DuplicateRecordFields a selector may be called $sel:field:Con.
-    label = maybe (getOccString name) (takeWhile (/= ':')) (stripPrefix "$sel:" (getOccString name))

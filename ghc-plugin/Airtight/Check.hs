@@ -5,11 +5,13 @@ import Airtight.Abi (Outcome (..), Plan (..), Warning (..))
 import Airtight.Answer (answer)
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
+import Airtight.Configuration (configurationOf)
 import qualified Airtight.Deriving as Deriving
 import Airtight.Encode (Header (..), Request (..), withRequest)
 import qualified Airtight.Engine as Engine
-import Airtight.Lower (declarations, definedBy, relevantBindings)
+import Airtight.Lower (declarations, definedBy, moduleContext, relevantBindings)
 import Airtight.Session (newSession, spanAt)
+import Airtight.Splices (splicesIn)
 import Control.Monad (forM_, unless)
 import Data.Maybe (listToMaybe, maybeToList)
 import GHC.Tc.Types (TcGblEnv (tcg_keep), TcM)
@@ -25,9 +27,12 @@ check options summary unmarked = do
   unless (null flags && not (wantsOutput plan)) . setGblEnv env $ do
     let header = Header {headerOptions = options, headerSummary = summary, headerFlags = map fst flags}
         bindings = relevantBindings plan (Deriving.spansOf derived) env
-    session <- newSession env (definedBy env bindings)
+    configuration <- liftIO (configurationOf summary)
+    session <- newSession env (definedBy configuration env bindings)
+    splices <- splicesIn env
     kept <- readTcRef (tcg_keep env)
-    let trees = declarations plan (ms_hspp_opts summary) env kept bindings
+    let context = moduleContext plan (ms_hspp_opts summary) configuration env kept
+        trees = declarations context env bindings splices
         consult request
           -- An option may ask for a report or for figures, even of a module with no match.
           | nothingToCheck request && null options = pure Nothing

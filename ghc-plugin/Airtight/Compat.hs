@@ -40,13 +40,14 @@ import GHC.Tc.Solver
 import GHC.Tc.Types.Evidence (HsWrapper)
 import GHC.Tc.Utils.Monad
 #if MIN_VERSION_ghc(9,6,0)
-import Data.Maybe (isJust)
+import Data.Maybe (fromMaybe, isJust)
 import GHC.Driver.Backend (backendWritesFiles)
-import GHC.Driver.Hooks (Hooks (runPhaseHook))
+import GHC.Driver.Hooks (Hooks (runMetaHook, runPhaseHook))
 import GHC.Driver.Pipeline.Execute (runPhase)
 import GHC.Driver.Pipeline.Phases (PhaseHook (..), TPhase (T_HscPostTc))
 import GHC.HsToCore.Types (DsGblEnv, DsLclEnv)
 import GHC.Tc.Errors.Types (mkTcRnUnknownMessage)
+import GHC.Tc.Gen.Splice (defaultRunMeta)
 import GHC.Tc.Solver.InertSet (emptyInert)
 import GHC.Types.CompleteMatch (CompleteMatch (..))
 import GHC.Types.Error
@@ -111,7 +112,11 @@ takeOver plugin = plugin {driverPlugin = \_ env -> pure (install env)}
   where
     install env = 
       hscUpdateFlags trusted env {hsc_hooks = hooked (hsc_hooks env), hsc_plugins = unhashed (hsc_plugins env)}
-    hooked hooks = hooks {runPhaseHook = Just (quiet (runPhaseHook hooks))}
+    hooked hooks =
+      hooks
+        { runPhaseHook = Just (quiet (runPhaseHook hooks)),
+          runMetaHook = Just (\request -> quietSplice . fromMaybe defaultRunMeta (runMetaHook hooks) request)
+        }
     quiet previous = case previous of
       Nothing -> PhaseHook (runPhase . silence)
       Just (PhaseHook run) -> PhaseHook (run . silence)
@@ -131,6 +136,13 @@ silence (T_HscPostTc env summary result messages hash)
     quiet = summary {ms_hspp_opts = withoutChecker flags}
     flags = ms_hspp_opts summary
 silence phase = phase
+
+-- | The type checker desugars a splice by itself. The plugin sees nothing of those at GHCi's prompt.
+quietSplice :: TcM a -> TcM a
+quietSplice run = do
+  atPrompt <- isInteractiveModule . tcg_mod <$> getGblEnv
+  flags <- getDynFlags
+  if airtight `elem` pluginModNames flags && not atPrompt then updTopFlags withoutChecker run else run
 
 data Message = Message (Maybe WarningFlag) Word32 String
 

@@ -131,6 +131,7 @@ step encoder@Encoder {session = current} it = case it of
   Evidence bound -> liftIO (noteEvidence current bound)
   Scope source inner -> record "scope"# (block encoder inner >> optional place source)
   Detached inner -> tagged "detached"# (block encoder inner)
+  CompileTime inner -> tagged "compile_time"# (block encoder inner)
   Lazy slot inner -> record "lazy"# (int slot >> block encoder inner)
   Match group -> tagged "match"# (match encoder group)
   Site source name applied section -> record "site"# $ do
@@ -195,6 +196,7 @@ kindJson kind = case kind of
   LazyPattern -> tag "lazy_pattern"#
   RecordUpdate -> tag "record_update"#
   Proc -> tag "proc"#
+  ArrowBinding -> tag "arrow_binding"#
 
 -- | The type of a function's first value parameter where it is applied; unit if that does not show.
 subjectType :: Id -> CoreExpr -> Type

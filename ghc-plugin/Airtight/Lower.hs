@@ -1,15 +1,16 @@
 -- | Lowers a module, one top-level binding at a time.
-module Airtight.Lower (relevantBindings, definedBy, declarations) where
+module Airtight.Lower (relevantBindings, definedBy, moduleContext, declarations) where
 
 import Airtight.Abi (Plan (..))
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (bindingsOf, ruleSides, viewBinding)
+import Airtight.Configuration (Configuration)
 import Airtight.Lower.Binding (definitions, exported, names)
 import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
-import Airtight.Tree (Definition, Step (Call, Function), scope, stepsUnder)
-import Airtight.View (Binding (..))
+import Airtight.Tree (Definition, Step (Call, CompileTime, Function), scope, stepsUnder)
+import Airtight.View (Binding (..), LExpr)
 import qualified Data.ByteString.Char8 as Bytes
 import Data.Foldable (toList)
 import Data.Maybe (listToMaybe)
@@ -41,10 +42,10 @@ relevantBindings plan derived env
     isMethod name = Bytes.pack "$c" `Bytes.isPrefixOf` bytesFS (getOccFS name)
 
 -- | What one of their variables stands for. Few are ever asked about.
-definedBy :: TcGblEnv -> [Located (HsBind GhcTc)] -> Id -> Maybe Definition
-definedBy env bindings = \wanted -> do
+definedBy :: Configuration -> TcGblEnv -> [Located (HsBind GhcTc)] -> Id -> Maybe Definition
+definedBy preprocessing env bindings = \wanted -> do
   binding <- lookupVarEnv binders wanted
-  listToMaybe [it | (name, _, it) <- definitions isCyclic binding, name == wanted]
+  listToMaybe [it | (name, _, it) <- definitions preprocessing isCyclic binding, name == wanted]
   where
     binders = mkVarEnv [(name, binding) | binding <- bindings, name <- exported (unLoc binding)]
     isCyclic = (`elemNameSet` looping) . idName
@@ -57,11 +58,18 @@ definedBy env bindings = \wanted -> do
             name `elemNameSet` used
         ]
 
--- | The steps for each binding. The set holds names that splices may use.
-declarations :: Plan -> DynFlags -> TcGblEnv -> NameSet -> [Located (HsBind GhcTc)] -> [Located [Step]]
-declarations plan flags env kept bindings = map declaration bindings ++ [noLoc rules]
+-- | The steps for each binding, and for the code that splices and annotations run.
+declarations :: Context -> TcGblEnv -> [Located (HsBind GhcTc)] -> [LExpr] -> [Located [Step]]
+declarations context env bindings splices = map declaration bindings ++ noLoc rules : map splice splices
   where
-    context = moduleContext plan flags env kept
+    silenced = [place | L place binding <- bindings, isSilenced (names binding)]
+    splice code@(L place _) =
+      L place $
+        [ CompileTime work
+          | not (isSilenced [] || any (place `isSubspanOf`) silenced),
+            let work = expression context {auditing = False} code,
+            not (null work)
+        ]
     isSilenced = silencedIn env
     rules = scope Nothing (concatMap (expression context) (concatMap ruleSides (tcg_rules env)))
     declaration binding
@@ -78,11 +86,14 @@ silencedIn env
   where
     marked = elem "Airtight: ignore" . findAnns deserializeWithData (tcg_ann_env env)
 
-moduleContext :: Plan -> DynFlags -> TcGblEnv -> NameSet -> Context
-moduleContext plan flags env kept =
+-- | The set holds names that splices may use.
+moduleContext :: Plan -> DynFlags -> Configuration -> TcGblEnv -> NameSet -> Context
+moduleContext plan flags preprocessing env kept =
   Context
     { currentSpan = noSrcSpan,
       strict = xopt Extension.Strict flags,
+      rebinding = if xopt Extension.RebindableSyntax flags then Rebindable [] else Standard,
+      configuration = preprocessing,
       generated = False,
       cyclic = False,
       everyFunction = wantsAudit plan || wantsFunctions plan,

@@ -52,6 +52,7 @@ data Step
     Evidence TcEvBinds
   | Scope (Maybe Place) [Step]
   | Detached [Step]
+  | CompileTime [Step]
   | Lazy !Slot [Step]
   | Match Match
   | -- | A partial function, its application, and whether that is a section.
@@ -99,6 +100,7 @@ data MatchKind
   | LazyPattern
   | RecordUpdate
   | Proc
+  | ArrowBinding
   deriving (Eq)
 
 data Source = Argument | Computed Term | InSlot Slot
@@ -116,6 +118,7 @@ isWork :: Step -> Bool
 isWork step = case step of
   Scope {} -> True
   Detached {} -> True
+  CompileTime {} -> True
   Lazy {} -> True
   Match {} -> True
   Site {} -> True
@@ -127,6 +130,7 @@ stepsUnder :: Step -> [Step]
 stepsUnder step = case step of
   Scope _ inner -> inner
   Detached inner -> inner
+  CompileTime inner -> inner
   Lazy _ inner -> inner
   Function _ _ _ inner -> inner
   Match group -> concatMap inClause (matchClauses group)

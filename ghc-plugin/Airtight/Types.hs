@@ -1,12 +1,12 @@
 -- | Taking GHC's types apart.
-module Airtight.Types (parameters, firstValueParameter, isUnlifted, constraintsOf, standardModule) where
+module Airtight.Types (parameters, firstValueParameter, isUnlifted, constraintsOf, literalFamily, standardModule) where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Data.List (find)
 import Data.Maybe (catMaybes, isJust)
 import GHC.Core.Predicate (Pred (..), classifyPredType, isEvVarType)
-import GHC.Tc.Utils.TcType (transSuperClasses)
+import GHC.Tc.Utils.TcType (isStringTy, transSuperClasses)
 
 -- | The parameters of a function type: Nothing for a type, and otherwise the argument's type.
 parameters :: Type -> [Maybe Type]
@@ -34,6 +34,13 @@ constraintsOf = filter matters . concatMap (\given -> given : transSuperClasses 
       ClassPred cls _ -> getOccFS cls == fsLit "Unsatisfiable" && isJust (standardModule (getName cls))
       ForAllPred {} -> False
       _ -> True
+
+-- | The type of a literal, if that is a string or a type constructor alone.
+literalFamily :: Type -> Maybe TyCon
+literalFamily ty
+  | isStringTy ty = Just listTyCon
+  | Just (tyCon, []) <- splitTyConApp_maybe ty = Just tyCon
+  | otherwise = Nothing
 
 -- | The module that defines a name, if it belongs to one of GHC's standard packages.
 standardModule :: Name -> Maybe String

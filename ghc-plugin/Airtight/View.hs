@@ -84,7 +84,8 @@ data CommandView
 
 data Binding
   = Equations Id HsWrapper (Group LExpr)
-  | Destructuring Pattern (Body LExpr)
+  | -- | The pattern, its right-hand sides, and those as one expression under the @where@ bindings.
+    Destructuring Pattern (Body LExpr) LExpr
   | -- | Its givens, their evidence, each exported name with the one used inside, and the bindings.
     Generalised [EvVar] [TcEvBinds] [(Id, Id)] [Located (HsBind GhcTc)]
   | Internal Id LExpr

@@ -67,6 +67,7 @@ impl Checker<'_, '_> {
             | MatchKind::Binding
             | MatchKind::BindingGuards
             | MatchKind::LazyPattern => "=",
+            MatchKind::ArrowBinding => "<-",
             _ => "->",
         };
         if kind != WarningKind::RedundantBang {

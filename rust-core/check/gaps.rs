@@ -128,13 +128,17 @@ impl Checker<'_, '_> {
             | MatchKind::LambdaCase
             | MatchKind::LambdaCases
             | MatchKind::Proc
+            | MatchKind::ArrowBinding
             | MatchKind::LazyPattern => Callee::Anonymous(arguments),
             _ => Callee::Inner(arguments),
         };
         // A clause's own names are not in scope at the match, but read well as names of arguments.
         let own = if matches!(callee, Callee::Named(..)) { &walked.frame.names[..] } else { &[] };
         let names = [own, &self.names].concat();
-        self.world.counterexample(&model, &callee, &names, Fill::Needed).map(|it| it.counterexample)
+        let fails = self.world.logic.all(&self.path.assumed[walked.entry.assumed..]);
+        let found =
+            self.world.counterexample_once_reached(&model, fails, &callee, &names, Fill::Needed);
+        found.map(|it| it.counterexample)
     }
 
     /// The lines of the guarded clauses whose patterns take in one of these gaps.

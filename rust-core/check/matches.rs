@@ -54,7 +54,7 @@ impl Case {
 impl MatchKind {
     pub fn exhaustiveness_flag(self) -> &'static str {
         match self {
-            Self::Lambda | Self::Binding | Self::LazyPattern | Self::Proc => {
+            Self::Lambda | Self::Binding | Self::LazyPattern | Self::Proc | Self::ArrowBinding => {
                 "incomplete-uni-patterns"
             }
             Self::RecordUpdate => "incomplete-record-updates",
@@ -319,7 +319,7 @@ impl Checker<'_, '_> {
     }
 
     /// The variables that the patterns bind, those of lazy patterns inside them too.
-    fn bound_variables(&self, patterns: &[Step]) -> Vec<Key> {
+    pub(super) fn bound_variables(&self, patterns: &[Step]) -> Vec<Key> {
         let (mut variables, mut pending) = (Vec::new(), vec![patterns]);
         while let Some(steps) = pending.pop() {
             for step in steps {

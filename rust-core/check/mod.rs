@@ -15,6 +15,7 @@
 mod audit;
 mod complete;
 mod dead;
+mod deliberate;
 mod gaps;
 mod inspect;
 mod invariant;
@@ -26,7 +27,7 @@ mod table;
 
 use std::rc::Rc;
 
-use airtight_report::{Inspection, MatchReport, Warning};
+use airtight_report::{Inspection, MatchReport, Warning, WarningKind};
 use rustc_hash::FxHashSet;
 
 use audit::Audit;
@@ -56,6 +57,26 @@ pub struct Findings {
     /// Filled only if a report is wanted.
     pub matches: Vec<MatchReport>,
     pub functions: Vec<Inspection>,
+}
+
+fn is_dead_clause(warning: &Warning) -> bool {
+    matches!(warning.kind, WarningKind::Redundant | WarningKind::Inaccessible)
+}
+
+impl Findings {
+    pub fn has_dead_clause(&self) -> bool {
+        self.warnings.iter().any(|it| is_dead_clause(&it.1))
+    }
+
+    /// Withdraws the warnings of dead clauses that the survey finds live.
+    pub fn keep_dead_in(&mut self, survey: &Survey) {
+        let is_live =
+            |it: &mut (Handle, Warning)| is_dead_clause(&it.1) && !survey.dead.contains(&it.0);
+        let live: Vec<_> = self.warnings.extract_if(.., is_live).map(|it| it.1.span).collect();
+        for report in &mut self.matches {
+            report.warnings.retain(|it| !(is_dead_clause(it) && live.contains(&it.span)));
+        }
+    }
 }
 
 pub enum Task {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::deliberate::{is_deliberate, is_literal_false};
 use super::{Checker, Frame, Task, Test};
 use crate::fault::{self, Fault, MAX_STEPS};
 use crate::logic::{Aspect, Expr, Formula, Relation, Sort};
@@ -46,7 +47,11 @@ impl Checker<'_, '_> {
             Step::Literal(step) => self.literal(step, frame),
             Step::Guard(term) => {
                 let guard = self.scrutinee(*term);
-                frame.deliberate |= self.is_deliberate(guard);
+                // As in `| !_ <- x, False`.
+                let follows_forcing = is_literal_false(&self.world, guard)
+                    && !frame.tests.is_empty()
+                    && frame.tests.iter().all(|test| test.passes == Formula::TRUE);
+                frame.deliberate |= follows_forcing || is_deliberate(&mut self.world, guard);
                 self.guard(guard, frame);
             }
             Step::Diverge => {
@@ -85,7 +90,15 @@ impl Checker<'_, '_> {
                 it.block(*block, &[]);
             }),
             Step::Detached(block) => self.detached(*block, &[]),
-            Step::Lazy { slot, block } => self.block(*block, &[frame.get(*slot)]),
+            Step::CompileTime(_) if matches!(self.task, Task::Audit(_)) => {}
+            Step::CompileTime(block) => self.block(*block, &[]),
+            Step::Lazy { slot, block } => {
+                self.block(*block, &[frame.get(*slot)]);
+                for variable in self.bound_variables(std::slice::from_ref(step)) {
+                    let value = self.world.environment.values.get(&variable);
+                    self.names.extend(value.map(|&value| (value, variable)));
+                }
+            }
             Step::Match(group) => self.guarded_match(group, frame),
             Step::Site(site) => self.site(site),
             Step::Function(function) => self.function(function),
@@ -276,31 +289,5 @@ impl Checker<'_, '_> {
         let first = self.world.field(list, cons, 0);
         self.scalar_literal(first, constant, Sort::Char, frame);
         Some(self.world.field(list, cons, 1))
-    }
-
-    /// Whether a guard is written so as never to hold: ``x `seq` False``, `… && False`, or marked.
-    fn is_deliberate(&mut self, guard: Term) -> bool {
-        let never = Node::Constructor(Con { family: self.world.builtins.bool, index: 0 }, 0);
-        let mut pending = vec![guard];
-        while let Some(term) = pending.pop() {
-            let (head, arguments) = self.world.terms.spine(term);
-            match &self.world.terms[head] {
-                node if *node == never && term != guard => return true,
-                Node::Case(_, alternatives) if alternatives.len() == 1 => {
-                    pending.push(alternatives[0].body)
-                }
-                &Node::Global(key) => {
-                    let symbol = self.world.symbol(key);
-                    match symbol.wire.name.as_str() {
-                        "considerAccessible" if symbol.known.is_some() => return true,
-                        "&&" if symbol.known.is_some() => pending.extend(&*arguments),
-                        "seq" | "deepseq" | "pseq" => pending.extend(arguments.last()),
-                        _ => {}
-                    }
-                }
-                _ => {}
-            }
-        }
-        false
     }
 }

@@ -4,17 +4,17 @@ use airtight_report::Counterexample;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Level, Printer, prefix};
-use super::values::Builder;
+use super::calls::is_internal;
+use super::conditions::{conditions, open_calls, written_call};
+use super::syntax::{HOLE, Level, Printer, prefix};
+use super::values::{Builder, Value};
 use crate::eval::Substitution;
 use crate::logic::{Aspect, Expr, Formula, View};
 use crate::oracle::Model;
 use crate::stack::deep;
 use crate::term::{Node, Primitive, Term};
-use crate::wire::{Con, Key};
+use crate::wire::Key;
 use crate::world::World;
-
-const MAX_CONDITIONS: usize = 4;
 
 /// What is being given the input: arguments, each with its type.
 pub enum Callee {
@@ -39,7 +39,7 @@ pub struct Found {
 }
 
 impl Callee {
-    fn type_of(&self, world: &World, call: Term) -> Option<Term> {
+    pub(super) fn type_of(&self, world: &World, call: Term) -> Option<Term> {
         let Self::Inner(subjects) = self else { return None };
         subjects.iter().find(|it| world.evaluated(it.0) == world.evaluated(call)).map(|it| it.1)
     }
@@ -52,7 +52,7 @@ impl Callee {
     }
 }
 
-type Unknown = (Expr, Term, Aspect);
+pub(super) type Unknown = (Expr, Term, Aspect);
 
 impl World<'_> {
     /// None if the evaluator finds that the model's input does not fail after all.
@@ -63,6 +63,21 @@ impl World<'_> {
         names: &[(Term, Key)],
         fill: Fill,
     ) -> Option<Found> {
+        let whole = self.logic.all(&model.formulas);
+        self.counterexample_once_reached(model, whole, callee, names, fill)
+    }
+
+    /// It is confirmed only if the values that it shows make `own` true all by themselves. The rest
+    /// of the model says that the place is reached, and may hang on inputs that have no name there.
+    pub fn counterexample_once_reached(
+        &mut self,
+        model: &Model,
+        own: Formula,
+        callee: &Callee,
+        scope: &[(Term, Key)],
+        fill: Fill,
+    ) -> Option<Found> {
+        let scope: Vec<_> = scope.iter().map(|it| (self.evaluated(it.0), it.1)).collect();
         let failure = model.decided.then(|| self.logic.all(&model.formulas))?;
         let mut unknowns = self.logic.unknowns(&model.domains.keys().copied().collect::<Vec<_>>());
         unknowns.retain(|it| !matches!(it.2, Aspect::Holds));
@@ -70,13 +85,13 @@ impl World<'_> {
             unknowns.iter().copied().filter(|it| !self.is_transparent(it.1)).collect();
         let passed = opaque.iter().flat_map(|it| self.inputs_of(it.1)).collect::<IndexSet<_>>();
         let names = self
-            .variable_names(names, unknowns.iter().map(|it| it.1).chain(passed.iter().copied()));
+            .variable_names(&scope, unknowns.iter().map(|it| it.1).chain(passed.iter().copied()));
 
         let mut builder = Builder::new(self, model, &unknowns, fill);
         builder.passed = passed.iter().copied().collect();
         for &(term, variable) in names.iter().filter(|it| passed.contains(&it.0)) {
             let name = builder.world.symbol(variable).wire.name.clone();
-            if !builder.names.values().any(|it| *it == name) {
+            if !is_internal(&name) && !builder.names.values().any(|it| *it == name) {
                 builder.names.insert(term, name);
             }
         }
@@ -92,14 +107,10 @@ impl World<'_> {
         for &(term, variable) in names.iter().filter(|_| by_arguments != Formula::TRUE) {
             if builder.knows(term)
                 && !builder.world.ancestors(term).any(|it| values.iter().any(|value| value.0 == it))
+                && let Some((name, value)) = named_value(&mut builder, term, variable)
             {
-                let symbol = builder.world.symbol(variable);
-                let ty = builder.world.import(symbol.wire.ty);
-                let value = builder.value(term, Some(ty));
                 values.push((term, value.plain));
-                variables.extend(
-                    (value.plain != term).then(|| (symbol.wire.name.clone(), value.written)),
-                );
+                variables.extend((value.plain != term).then_some((name, value.written)));
             }
         }
         let (residue, mut substitution) = builder.world.run(&values, failure);
@@ -112,15 +123,26 @@ impl World<'_> {
             &values[arguments.len()..],
         ]
         .concat();
-        let mut conditions =
-            conditions(&mut builder, &opaque, &left, &mut substitution, &written, callee);
+        let calls = open_calls(builder.world, &opaque, &left, &mut substitution);
+        let mut conditions = conditions(&mut builder, &calls, &written, &scope, callee);
         let unproved = builder.world.unproved_constraints(model);
         builder.incomplete |= !unproved.is_empty();
         conditions.extend(unproved);
-        // What is left of inputs that have no name here only says that this place is reached.
         let reached = left.iter().all(|it| builder.world.terms.is_input(it.1))
             && model.satisfies(&builder.world.logic, residue);
-        let confirmed = reached && !builder.incomplete;
+        let undecided = substitution.formula(builder.world, own);
+        let confirmed = undecided == Formula::TRUE && reached && !builder.incomplete;
+        if reached {
+            variables.extend(computed_variables(&mut builder, &scope, undecided));
+        }
+        if !confirmed
+            && arguments.is_empty()
+            && variables.is_empty()
+            && conditions.is_empty()
+            && fill == Fill::Needed
+        {
+            return None;
+        }
         let obstacle = (by_arguments != Formula::TRUE || builder.incomplete)
             .then(|| builder.world.obstacle(by_arguments, &names));
         let arguments: Vec<_> = arguments.iter().map(|it| it.1.written).collect();
@@ -217,7 +239,16 @@ impl World<'_> {
                 arguments.join(" ")
             ),
         };
-        if variables.is_empty() { call } else { format!("{call} where {}", variables.join("; ")) }
+        match &variables[..] {
+            [] => call,
+            // This much can be pasted into GHCi.
+            _ if matches!(callee, Callee::Named(..))
+                && variables.iter().all(|it| it.starts_with('?')) =>
+            {
+                format!("let {} in {call}", variables.join("; "))
+            }
+            _ => format!("{call} where {}", variables.join("; ")),
+        }
     }
 
     /// The first thing that the formula still depends on.
@@ -230,16 +261,12 @@ impl World<'_> {
         };
         let (mut head, mut arguments) = (self.terms.root(leaf), Vec::new());
         loop {
+            if let Some(call) = written_call(self, head).filter(|it| !arguments.contains(it)) {
+                arguments.push(call);
+                head = call;
+                continue;
+            }
             head = match self.terms[head].clone() {
-                _ if self
-                    .evaluator
-                    .origins
-                    .get(&head)
-                    .is_some_and(|it| !arguments.contains(it)) =>
-                {
-                    arguments.push(self.evaluator.origins[&head]);
-                    self.evaluator.origins[&head]
-                }
                 Node::App(..) if self.is_primitive(head, Primitive::Length) => {
                     self.terms.root(self.terms.spine(head).1[0])
                 }
@@ -251,15 +278,16 @@ impl World<'_> {
             .iter()
             .find(|it| self.ancestors(leaf).any(|ancestor| ancestor == it.0))
             .map(|it| it.1);
+        let name = name.map(|it| self.symbol(it).wire.name.clone()).filter(|it| !is_internal(it));
+        let call =
+            Printer { world: self, names: &FxHashMap::default() }.show(head, Level::Operator);
         match (name, self.terms.is_input(head)) {
-            (Some(variable), _) => format!("unknown value: {}", self.symbol(variable).wire.name),
-            (None, true) if !matches!(self.terms[head], Node::Variable(..)) => {
+            (Some(name), _) => format!("unknown value: {name}"),
+            (None, true) if call == HOLE => {
                 "unknown value: a result or an argument of an inner function".to_owned()
             }
-            _ => format!(
-                "opaque call: {}",
-                Printer { world: self, names: &FxHashMap::default() }.show(head, Level::Operator)
-            ),
+            _ if call == HOLE => "opaque call: an expression that is not looked into".to_owned(),
+            _ => format!("opaque call: {call}"),
         }
     }
 
@@ -305,68 +333,34 @@ impl World<'_> {
     }
 }
 
-/// What the model asks of the opaque calls that still matter, in terms of the calls that the user wrote.
-fn conditions(
+/// A variable's name and its value in the model. None if the source cannot name it.
+fn named_value(builder: &mut Builder, term: Term, variable: Key) -> Option<(String, Value)> {
+    let symbol = builder.world.symbol(variable);
+    let name = Some(symbol.wire.name.clone()).filter(|it| !is_internal(it))?;
+    let mut ty = builder.world.import(symbol.wire.ty);
+    // The type of an implicit parameter is its class, applied to its name and to its value's type.
+    if name.starts_with('?') {
+        ty = *builder.world.terms.spine(ty).1.last()?;
+    }
+    Some((name, builder.value(term, Some(ty))))
+}
+
+/// The variables through which a formula sees inputs that have no name, such as that of a view.
+fn computed_variables(
     builder: &mut Builder,
-    opaque: &[Unknown],
-    left: &[Unknown],
-    substitution: &mut Substitution,
-    written: &[(Term, Term)],
-    callee: &Callee,
-) -> Vec<String> {
-    let mut calls = IndexSet::new();
-    for &(_, leaf, _) in opaque {
-        let world = &mut *builder.world;
-        let (root, now) = (world.terms.root(leaf), substitution.term(world, leaf));
-        let now = world.whnf(now);
-        if left.iter().any(|it| it.1 == now) {
-            calls.insert(world.evaluator.origins.get(&root).copied().unwrap_or(root));
+    scope: &[(Term, Key)],
+    formula: Formula,
+) -> Vec<(String, Term)> {
+    let hidden: Vec<_> =
+        builder.world.logic.unknowns_in(&[formula]).iter().map(|it| it.1).collect();
+    let mut variables = Vec::new();
+    for &(term, variable) in scope.iter().filter(|_| !hidden.is_empty()) {
+        if !builder.world.terms.is_input(term)
+            && builder.world.inputs_of(term).iter().any(|it| hidden.contains(it))
+        {
+            let named = named_value(builder, term, variable);
+            variables.extend(named.map(|(name, value)| (name, value.written)));
         }
     }
-    let mut shown = Substitution::new(written.iter().copied());
-    let mut found = Vec::<String>::new();
-    for call in calls {
-        let incomplete = builder.incomplete;
-        let ty = callee.type_of(builder.world, call);
-        let (outcome, call_written) = (builder.value(call, ty), shown.term(builder.world, call));
-        builder.incomplete = incomplete;
-        let mut printer = Printer { world: builder.world, names: &builder.names };
-        let view = match printer.world.terms[printer.world.terms.spine(call).0] {
-            Node::Primitive(Primitive::View(family)) => {
-                printer.world.terms.spine(call_written).1.last().map(|&it| (family, it))
-            }
-            _ => None,
-        };
-        let text = match (view, printer.world.terms[outcome.written].clone()) {
-            (Some((family, subject)), Node::Con(Con { index: 1, .. }, _)) => {
-                let name = printer.world.constructor_name(Con { family, index: 0 });
-                format!(
-                    "{} does not match {}",
-                    printer.show(subject, Level::Operator),
-                    prefix(&name)
-                )
-            }
-            (Some((_, subject)), Node::Con(..)) => format!(
-                "{} matches {}",
-                printer.show(subject, Level::Operator),
-                printer.show(outcome.written, Level::Operator)
-            ),
-            (_, Node::Con(..) | Node::Scalar(..)) => format!(
-                "{} is {}",
-                printer.show(call_written, Level::Operator),
-                printer.show(outcome.written, Level::Operator)
-            ),
-            _ => format!("{} returns", printer.show(call_written, Level::Operator)),
-        };
-        found.push(text);
-    }
-    if found.iter().any(|it| !it.ends_with(" returns")) {
-        found.retain(|it| !it.ends_with(" returns"));
-    }
-    let excess = found.len().saturating_sub(MAX_CONDITIONS);
-    if excess > 0 {
-        found.truncate(MAX_CONDITIONS);
-        found[MAX_CONDITIONS - 1] += &format!(" (and {excess} more)");
-    }
-    found
+    variables
 }

@@ -4,6 +4,8 @@
 //! counterexample is one input, which is run before it is called one.
 
 mod bounds;
+mod calls;
+mod conditions;
 mod counterexample;
 mod shape;
 mod syntax;

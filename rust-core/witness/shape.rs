@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::bounds::{Bounds, none_of};
+use super::calls::is_internal;
 use super::syntax::{self, Level, Printer, at_least};
 use super::{Bare, Look};
 use crate::logic::{Aspect, Expr, Formula, Range, Scalar, Sort};
@@ -112,7 +113,8 @@ impl Lens {
                 && (detail != Detail::Patterns || lens.seen.contains_key(&value))
             {
                 let name = world.symbol(variable).wire.name.clone();
-                lens.names.extend(taken.insert(name.clone()).then_some((value, name)));
+                let usable = !is_internal(&name) && taken.insert(name.clone());
+                lens.names.extend(usable.then_some((value, name)));
             }
         }
         if detail != Detail::Patterns {

@@ -4,14 +4,18 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
+use crate::catalog::Family;
 use crate::logic::{Aspect, Expr, FloatOperator, Operator, Precision, Range, Scalar, Sort, Width};
 use crate::stack::deep;
-use crate::term::{Node, Primitive, Term};
+use crate::term::{Node, Term};
 use crate::wire::{Con, Literal, Shape};
 use crate::world::World;
 
 /// How much of an opaque call is shown. Values and patterns are always shown whole.
 const MAX_CALL_DEPTH: u32 = 4;
+
+/// Stands for what the source cannot write, or what lies too deep to be worth reading.
+pub const HOLE: &str = "_";
 
 /// How tightly a piece of text holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,14 +25,14 @@ pub enum Level {
     Atom,
 }
 
-type Text = (String, Level);
+pub(super) type Text = (String, Level);
 
 pub struct Printer<'a, 'h> {
     pub world: &'a mut World<'h>,
     pub names: &'a FxHashMap<Term, String>,
 }
 
-fn atom(text: impl Into<String>) -> Text {
+pub(super) fn atom(text: impl Into<String>) -> Text {
     (text.into(), Level::Atom)
 }
 
@@ -36,7 +40,7 @@ pub fn at_least(level: Level, (text, own): Text) -> String {
     if own < level { format!("({text})") } else { text }
 }
 
-fn is_operator(name: &str) -> bool {
+pub(super) fn is_operator(name: &str) -> bool {
     name.chars().last().is_some_and(|last| !last.is_alphanumeric() && !"_')]".contains(last))
         && !name.rsplit('.').next().is_some_and(|it| {
             it.starts_with(|first: char| first.is_alphabetic() || "_(".contains(first))
@@ -48,7 +52,7 @@ pub fn prefix(name: &str) -> String {
     if is_operator(name) { format!("({name})") } else { name.to_owned() }
 }
 
-fn applied(name: &str, arguments: Vec<Text>) -> Text {
+pub(super) fn applied(name: &str, arguments: Vec<Text>) -> Text {
     match <[Text; 2]>::try_from(arguments) {
         Ok(operands) if is_operator(name) => {
             let [left, right] = operands.map(|it| at_least(Level::Application, it));
@@ -109,9 +113,16 @@ pub fn number(value: &BigInt, sort: Sort) -> Text {
 }
 
 pub fn unboxed(value: &BigInt, sort: Sort) -> String {
-    let doubled =
-        matches!(sort, Sort::Float(Precision::Double) | Sort::Machine(Width { signed: false, .. }));
-    format!("{}{}", number(value, sort).0, if doubled { "##" } else { "#" })
+    let text = number(value, sort).0;
+    // An infinity or a NaN is written as a quotient.
+    match (text.split_once(" / "), sort) {
+        (Some((top, _)), Sort::Float(Precision::Double)) => format!("({top}.0## /## 0.0##)"),
+        (Some((top, _)), _) => format!("(divideFloat# {top}.0# 0.0#)"),
+        (None, Sort::Float(Precision::Double) | Sort::Machine(Width { signed: false, .. })) => {
+            text + "##"
+        }
+        (None, _) => text + "#",
+    }
 }
 
 pub fn literal(literal: &Literal) -> String {
@@ -131,6 +142,11 @@ pub fn literal(literal: &Literal) -> String {
     }
 }
 
+/// Its constructor is hidden, and `%` stands for it.
+pub(super) fn is_ratio(family: &Family) -> bool {
+    family.standard.is_some() && family.name == "Ratio"
+}
+
 impl Printer<'_, '_> {
     pub fn show(&mut self, term: Term, level: Level) -> String {
         at_least(level, self.term(term, 0))
@@ -144,7 +160,7 @@ impl Printer<'_, '_> {
         self.expr(expr, sort, 0).0
     }
 
-    fn term(&mut self, term: Term, depth: u32) -> Text {
+    pub(super) fn term(&mut self, term: Term, depth: u32) -> Text {
         if let Some(name) = self.names.get(&term) {
             return atom(prefix(name));
         }
@@ -155,18 +171,6 @@ impl Printer<'_, '_> {
             Node::Scalar(expr, Some(sort)) => self.expr(expr, sort, depth),
             Node::Sealed(inner) => self.term(inner, depth),
             Node::Bytes(bytes) => atom(string(&bytes)),
-            Node::Field(parent, con, index) if depth < MAX_CALL_DEPTH => {
-                let name = self.world.constructor_name(con);
-                (
-                    format!(
-                        "field {} of {} in {}",
-                        index + 1,
-                        prefix(&name),
-                        self.term(parent, depth + 1).0
-                    ),
-                    Level::Operator,
-                )
-            }
             Node::Equality([.., left, right]) => {
                 applied("~", vec![self.term(left, depth), self.term(right, depth)])
             }
@@ -174,106 +178,20 @@ impl Printer<'_, '_> {
                 let arguments = arguments.iter().map(|&it| self.term(it, depth + 1)).collect();
                 applied(&self.world.family(key).name, arguments)
             }
-            _ if depth > MAX_CALL_DEPTH => atom("..."),
+            _ if depth > MAX_CALL_DEPTH => atom(HOLE),
             _ => self.call(term, depth),
         })
     }
 
-    fn call(&mut self, term: Term, depth: u32) -> Text {
-        let (head, mut arguments) = self.world.terms.spine(term);
-        let name = match self.world.terms[head].clone() {
-            _ if self.names.contains_key(&head) => self.names[&head].clone(),
-            Node::Variable(key, _) | Node::Global(key) | Node::TypeVariable(key) => {
-                self.world.symbol(key).wire.name.clone()
-            }
-            Node::Deferred(index) => self
-                .world
-                .symbol(self.world.evaluator.deferred[index as usize].variable)
-                .wire
-                .name
-                .clone(),
-            Node::TypeConstructor(key)
-                if key == self.world.builtins.list && arguments.len() == 1 =>
-            {
-                return atom(format!("[{}]", self.term(arguments[0], depth).0));
-            }
-            Node::TypeConstructor(key) => self.world.family(key).name.clone(),
-            Node::TypeLiteral(handle) => self.world.describe(handle).text,
-            Node::Skolem(owner, con, index) => self.skolem(owner, con, index),
-            Node::Constructor(con, count) if count as usize == arguments.len() => {
-                return self.constructed(con, &arguments, depth);
-            }
-            Node::Constructor(con, _) => self.world.constructor_name(con),
-            Node::Newtype(_) if !arguments.is_empty() => {
-                return self.term(arguments[arguments.len() - 1], depth);
-            }
-            Node::Primitive(primitive) => {
-                let (name, operands) = match primitive {
-                    Primitive::Length => ("length".to_owned(), 1),
-                    Primitive::Map => ("map".to_owned(), 2),
-                    Primitive::Append => ("++".to_owned(), 2),
-                    Primitive::Even => ("even".to_owned(), 1),
-                    Primitive::Elem => ("elem".to_owned(), 2),
-                    Primitive::Equal => ("==".to_owned(), 2),
-                    Primitive::Compare => ("compare".to_owned(), 2),
-                    Primitive::View(key) => (self.world.family(key).name.clone(), 1),
-                };
-                arguments = arguments[arguments.len().saturating_sub(operands)..].into();
-                name
-            }
-            Node::Lambda(_) if arguments.is_empty() => return atom("(\\...)"),
-            // The desugarer wraps constructors in lambdas.
-            Node::Lambda(body) => {
-                let body = self.world.terms.instantiate(body, &arguments[..1]);
-                let reduced = self.world.terms.apply(body, &arguments[1..]);
-                return self.term(reduced, depth + u32::from(arguments.len() == 1));
-            }
-            _ => return atom("(...)"),
-        };
-        let is_type = self.world.terms.is_type(head);
-        let written: Vec<_> =
-            arguments.iter().copied().filter(|&it| is_type || !self.is_implicit(it)).collect();
-        match (name.as_str(), &written[..]) {
-            (
-                "unpackCString#" | "unpackCStringUtf8#" | "fromInteger" | "fromString",
-                &[literal],
-            ) => self.term(literal, depth),
-            ("leftSection", [function, rest @ ..]) => {
-                let call = self.world.terms.apply(*function, rest);
-                self.term(call, depth)
-            }
-            ("rightSection", &[operator, operand]) => {
-                let [operator, operand] = [operator, operand].map(|it| self.term(it, depth + 1).0);
-                match operator.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
-                    Some(symbol) => atom(format!("({symbol} {operand})")),
-                    None => atom(format!("(`{operator}` {operand})")),
-                }
-            }
-            _ => applied(&name, written.into_iter().map(|it| self.term(it, depth + 1)).collect()),
-        }
-    }
-
     /// The name in the signature, marked so that it is not taken for one of the user's.
-    fn skolem(&mut self, owner: Term, con: Con, index: u32) -> String {
+    pub(super) fn skolem(&mut self, owner: Term, con: Con, index: u32) -> String {
         let variable =
             self.world.signatures(con.family)[con.index as usize].existentials[index as usize].0;
         let owner = self.names.get(&owner).map_or("'".to_owned(), |name| format!("_{name}"));
         self.term(variable, 0).0 + &owner
     }
 
-    /// Types and dictionaries, which the source does not write.
-    fn is_implicit(&mut self, term: Term) -> bool {
-        match self.world.terms[self.world.terms.spine(term).0] {
-            Node::Erased | Node::Dictionary(..) => true,
-            Node::Variable(key, _) | Node::Global(key) => self.world.symbol(key).wire.evidence,
-            Node::Newtype(_) => {
-                self.world.terms.spine(term).1.last().is_some_and(|&inner| self.is_implicit(inner))
-            }
-            _ => self.world.terms.is_type(term),
-        }
-    }
-
-    fn constructed(&mut self, con: Con, arguments: &[Term], depth: u32) -> Text {
+    pub(super) fn constructed(&mut self, con: Con, arguments: &[Term], depth: u32) -> Text {
         let family = self.world.family(con.family);
         let fields = &arguments[arguments.len() - family.arity(con)..];
         if con == self.world.cons() {
@@ -284,6 +202,7 @@ impl Printer<'_, '_> {
         let inner = |separator| fields.iter().map(|it| &*it.0).collect::<Vec<_>>().join(separator);
         match name.strip_prefix("(#") {
             _ if family.is_box() => fields[0].clone(),
+            _ if is_ratio(&family) => applied("%", fields),
             _ if family.shape == Shape::Synonym && con.index == 1 => atom("no match"),
             Some(bars) if bars.contains('|') => atom(format!(
                 "(# {} #)",
@@ -365,10 +284,10 @@ impl Printer<'_, '_> {
             Scalar::Binary(Operator::Xor, left, right) => ("xor", vec![left, right]),
             Scalar::Binary(Operator::ShiftLeft, left, right) => ("shiftL", vec![left, right]),
             Scalar::Binary(Operator::ShiftRight, left, right) => ("shiftR", vec![left, right]),
-            Scalar::If(..) => return atom("(if ...)"),
+            Scalar::If(..) => return atom(HOLE),
         };
         if depth > MAX_CALL_DEPTH {
-            return atom("...");
+            return atom(HOLE);
         }
         applied(
             name,

@@ -23,12 +23,14 @@ module Airtight.Compat.Syntax
     patternVariables,
     literalValue,
     overloadedValue,
+    hasReboundConversion,
     derivingClauses,
     plain,
   )
 where
 
 import Airtight.Compat.Ghc hiding (Literal)
+import Airtight.Names (asWritten)
 import Airtight.Tree (Literal (..))
 import qualified Airtight.Tree as Kind (MatchKind (..))
 import Airtight.View
@@ -133,19 +135,30 @@ viewCommand command = flip fromMaybe (ownCommand command) $ case command of
 
 viewBinding :: HsBind GhcTc -> Binding
 viewBinding binding = flip fromMaybe (ownBinding binding) $ case binding of
-  PatBind {pat_lhs = binder, pat_rhs = value} -> Destructuring (plain binder) (body value)
+  PatBind {pat_lhs = binder, pat_rhs = value} ->
+    let choice = HsMultiIf (patternType (plain binder)) (grhssGRHSs value)
+     in Destructuring (plain binder) (body value) (L (foldr (combineSrcSpans . spanOf) noSrcSpan (grhssGRHSs value)) choice)
   VarBind {var_id = name, var_rhs = value} -> Internal name (plain value)
   _ -> NoBinding
 
 bindingsOf :: LHsBinds GhcTc -> [Located (HsBind GhcTc)]
-bindingsOf = map plain . bagToList
+bindingsOf = map (placed . plain) . bagToList
+  where
+    -- The builder and the matcher of a synonym come with no span.
+    placed (L place binding) | not (isGoodSrcSpan place) = L (extent (viewBinding binding)) binding
+    placed located = located
+    extent (Generalised _ _ _ members) = foldr (combineSrcSpans . getLoc) noSrcSpan members
+    extent (Equations name _ equations) = case filter isGoodSrcSpan (map equationSpan (groupEquations equations)) of
+      [] -> getSrcSpan name
+      places -> foldr1 combineSrcSpans places
+    extent _ = noSrcSpan
 
 -- | The bindings, each with whether it alone forms a cycle, and for implicit parameters their
--- evidence and values.
-localBindings :: HsLocalBinds GhcTc -> ([(Bool, Located (HsBind GhcTc))], [TcEvBinds], [LExpr])
+-- evidence, and each one's dictionary with its value.
+localBindings :: HsLocalBinds GhcTc -> ([(Bool, Located (HsBind GhcTc))], [TcEvBinds], [(Id, LExpr)])
 localBindings = \case
   HsValBinds _ (XValBindsLR (NValBinds groups _)) -> (concatMap members groups, [], [])
-  HsIPBinds _ (IPBinds evidence bindings) -> ([], [evidence], expressionsIn bindings)
+  HsIPBinds _ (IPBinds evidence bindings) -> ([], [evidence], concatMap (parameter . unLoc) bindings)
   _ -> ([], [], [])
   where
     members (recursion, bindings) = case bindingsOf bindings of
@@ -176,15 +189,18 @@ literalValue = \case
     whole :: Integral a => a -> Maybe Literal
     whole = Just . Number . fromIntegral
 
--- | The value, negated if asked. Nothing if the syntax is rebound.
+-- | The value, negated if asked.
 overloadedValue :: Bool -> HsOverLit GhcTc -> Maybe Literal
 overloadedValue negated literal = case ol_val literal of
-  _ | OverLitTc {ol_rebindable = True} <- ol_ext literal -> Nothing
   HsIntegral value -> Just (signed (fromInteger (il_value value)))
   HsFractional value -> signed <$> fractionValue value
   HsIsString _ characters -> Just (Text (unpackFS characters))
   where
     signed = Number . if negated then negate else id
+
+-- | Whether it calls a @fromInteger@, @fromRational@ or @fromString@ other than the standard one.
+hasReboundConversion :: HsOverLit GhcTc -> Bool
+hasReboundConversion literal = case ol_ext literal of OverLitTc {ol_rebindable = rebound} -> rebound
 
 group :: Holds inner => MatchGroup GhcTc (At (inner GhcTc)) -> Group (Located (inner GhcTc))
 group alternatives =
@@ -193,7 +209,7 @@ group alternatives =
     types = map scaledThing (mg_arg_tys (mg_ext alternatives))
     equation (L place match) =
       Equation place (name (m_ctxt match)) (map plain (m_pats match)) (body (m_grhss match))
-    name FunRhs {mc_fun = function} = Just (getOccName (unLoc function))
+    name FunRhs {mc_fun = function} = Just (asWritten (getOccName (unLoc function)))
     name _ = Nothing
 
 body :: Holds inner => GRHSs GhcTc (At (inner GhcTc)) -> Body (Located (inner GhcTc))
@@ -242,6 +258,9 @@ recursive = unLoc
 
 recordField :: HsRecField GhcTc a -> (Id, a)
 recordField field = (hsRecFieldId field, hfbRHS field)
+
+parameter :: IPBind GhcTc -> [(Id, LExpr)]
+parameter (IPBind dictionary _ value) = [(dictionary, plain value)]
 
 tupleArgument :: HsTupArg GhcTc -> HsTupArg GhcTc
 tupleArgument = id
@@ -417,6 +436,9 @@ recursive = id
 
 recordField :: HsRecField GhcTc a -> (Id, a)
 recordField field = (unLoc (hsRecFieldId field), hsRecFieldArg field)
+
+parameter :: IPBind GhcTc -> [(Id, LExpr)]
+parameter (IPBind _ name value) = [(dictionary, value) | Right dictionary <- [name]]
 
 tupleArgument :: LHsTupArg GhcTc -> HsTupArg GhcTc
 tupleArgument = unLoc

@@ -15,6 +15,7 @@ where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc hiding (Literal)
+import Airtight.Configuration (marked)
 import Airtight.Json
 import Airtight.Session
 import Airtight.Tree (Literal (..), Term)
@@ -61,8 +62,11 @@ fragment current made work =
   array (orElse try (void (table current made work)) (\TooLarge -> array (tag "too_large"#)))
 
 termFragment :: Session -> Term -> Json
-termFragment current value =
-  fragment current emptyVarEnv (\writer -> term writer emptyVarSet =<< liftIO (inDs current value))
+termFragment current value = fragment current emptyVarEnv $ \writer -> do
+  core <- liftIO (inDs current value)
+  case marked core of
+    Just inner -> node writer . tagged "configured"# . int =<< term writer emptyVarSet inner
+    Nothing -> term writer emptyVarSet core
 
 node :: Writer -> Json -> Write NodeId
 node writer contents = contents >> liftIO (nextId (nodeCount writer))
@@ -111,7 +115,13 @@ term writer bound expression = case expression of
     Let Rec {} _ -> opaque writer bound expression
     simpler -> same simpler
   Case subject name _ alternatives
-    | and [hasPlainFields con | (DataAlt con, _, _) <- cases] ->
+    -- Taking a coercion out of its dictionary always succeeds.
+    | isCoVar name,
+      (Var selector, _) <- collectArgs subject,
+      Just _ <- isClassOpId_maybe selector,
+      [(DEFAULT, _, body)] <- cases ->
+      bind writer bound name body =<< node writer (tag "erased"#)
+    | and [isVisible con && hasPlainFields con | (DataAlt con, _, _) <- cases] ->
       scrutinise writer bound name cases =<< same subject
     | otherwise -> opaque writer bound expression
     where
@@ -155,6 +165,10 @@ constructor writer con arguments
   | otherwise =
     node writer (record "constructor"# (conJson (session writer) (RealDataCon con) >> int arguments))
 
+-- | The engine knows no constructor of a class, and takes a dictionary that one builds for a call.
+isVisible :: DataCon -> Bool
+isVisible con = isNewTyCon (dataConTyCon con) || not (isClassTyCon (dataConTyCon con))
+
 -- | Under @-O@ a case binds the parts of an unpacked field. Only a number is the same as its part.
 hasPlainFields :: DataCon -> Bool
 hasPlainFields con = and (zipWith plain (dataConImplBangs con) (dataConOrigArgTys con))
@@ -184,6 +198,7 @@ literalJson (Text characters) = tagged "text"# (list (int . ord) characters)
 variable :: Writer -> VarSet -> Id -> Write NodeId
 variable writer bound name
   | Just con <- isDataConId_maybe name,
+    isVisible con,
     name == dataConWrapId con || (isVanillaDataCon con && hasPlainFields con) =
     constructor writer con (length (parameters (idType name)))
   | isGlobalId name || name `elemVarSet` bound = plainVariable writer name

@@ -112,7 +112,7 @@ given context truth = whenBuilt context (if truth then trueDataCon else falseDat
 whenBuilt :: Context -> DataCon -> LExpr -> [Step] -> [Step]
 whenBuilt _ _ _ [] = []
 whenBuilt context con value inner =
-  scope (Just (here (at (getLoc value) context))) (Bind 0 (Just (term value)) : test : inner)
+  scope (Just (here (at (getLoc value) context))) (Bind 0 (Just (tested context value)) : test : inner)
   where
     test = Con (Destructure 0 (RealDataCon con) (unitTy <$ dataConUnivTyVars con) 1 [] [] Nothing)
 

@@ -3,6 +3,7 @@ module Airtight.Lower.Binding (names, exported, writtenName, definitions, mayDiv
 
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax
+import Airtight.Configuration (Configuration, markDefinition)
 import Airtight.Tree
 import Airtight.View
 import Data.Maybe (listToMaybe, mapMaybe)
@@ -24,20 +25,20 @@ writtenName binding = case viewBinding binding of
 exported :: HsBind GhcTc -> [Id]
 exported binding = case viewBinding binding of
   Equations name _ _ -> [name]
-  Destructuring binder _ -> patternVariables binder
+  Destructuring binder _ _ -> patternVariables binder
   Generalised _ _ exports _ -> map fst exports
   Internal name _ -> [name]
   NoBinding -> []
 
 -- | With each, whether it is a value rather than a function. The test says which refer to themselves.
-definitions :: (Id -> Bool) -> Located (HsBind GhcTc) -> [(Id, Bool, Definition)]
-definitions isCyclic (L place binding) =
+definitions :: Configuration -> (Id -> Bool) -> Located (HsBind GhcTc) -> [(Id, Bool, Definition)]
+definitions configuration isCyclic (L place binding) =
   [ (name, isValue binding, Definition (define name) size (isCyclic name && not (isValue binding)))
     | not (unpacksUnlifted binding),
       name <- exported binding
   ]
   where
-    define name = do
+    define name = markDefinition configuration place $ do
       pairs <- desugarBinding binding
       pure $ case pairs of
         [(only, value)] | only == name -> value
@@ -55,7 +56,7 @@ isValue binding = case viewBinding binding of
 -- | The desugarer can only treat such a binding together with the body of its @let@.
 unpacksUnlifted :: HsBind GhcTc -> Bool
 unpacksUnlifted binding = case viewBinding binding of
-  Destructuring binder _ -> any (mightBeUnliftedType . idType) (patternVariables binder)
+  Destructuring binder _ _ -> any (mightBeUnliftedType . idType) (patternVariables binder)
   Generalised _ _ _ inner -> any (unpacksUnlifted . unLoc) inner
   _ -> False
 

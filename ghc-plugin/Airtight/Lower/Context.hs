@@ -1,10 +1,11 @@
 -- | What lowering needs to know of the module and of the code around it.
-module Airtight.Lower.Context (Context (..), Nested, at, here, wrapperFacts, term) where
+module Airtight.Lower.Context (Context (..), Rebinding (..), Nested, at, here, wrapperFacts, term, tested, lambda) where
 
+import Airtight.Compat.Ghc
+import Airtight.Configuration (Configuration, markUse)
 import Airtight.Tree
 import Airtight.View (LExpr)
 import GHC.HsToCore.Expr (dsExpr)
-import GHC.Plugins (FastString, Id, SrcSpan, UniqSet, VarSet, empty, isGoodSrcSpan, unLoc)
 import GHC.Tc.Types.Evidence (HsWrapper (..))
 
 data Context = Context
@@ -12,6 +13,8 @@ data Context = Context
     currentSpan :: !SrcSpan,
     -- | The @Strict@ extension.
     strict :: !Bool,
+    rebinding :: !Rebinding,
+    configuration :: Configuration,
     -- | The patterns here were not written by the user.
     generated :: !Bool,
     -- | The nearest local binding refers to itself.
@@ -29,6 +32,11 @@ data Context = Context
     isOpen :: Id -> Bool
   }
 
+data Rebinding
+  = Standard
+  | -- | With the numbers that the nearest match spells in two ways.
+    Rebindable [Rational]
+
 -- | Lowers the matches inside an expression.
 type Nested = Context -> LExpr -> [Step]
 
@@ -40,6 +48,15 @@ here context = Place (currentSpan context) empty
 
 term :: LExpr -> Term
 term = dsExpr . unLoc
+
+-- | A guard, a condition or a scrutinee.
+tested :: Context -> LExpr -> Term
+tested context value = markUse (configuration context) (getLoc value) (term value)
+
+lambda :: Type -> (CoreExpr -> Term) -> Term
+lambda ty result = do
+  variable <- mkSysLocalM (fsLit "value") manyDataConTy ty
+  Lam variable <$> result (Var variable)
 
 -- | The constraints and evidence that a wrapper brings into scope.
 wrapperFacts :: HsWrapper -> [Step]

@@ -7,10 +7,13 @@ module Airtight.Lower.Expression (expression, definition) where
 
 import Airtight.Compat.Ghc hiding (Case)
 import Airtight.Compat.Syntax
+import Airtight.Configuration (markDefinition)
 import Airtight.Lower.Application
 import Airtight.Lower.Binding
 import Airtight.Lower.Context
+import Airtight.Lower.Literal (withLiteralsOf)
 import Airtight.Lower.Pattern
+import Airtight.Names (isMatcher)
 import Airtight.Tree
 import qualified Airtight.Tree as Tree
 import Airtight.View hiding (Binding, Equation)
@@ -38,22 +41,25 @@ compound context view = case view of
   MultiWay rhss -> guardsAlone context MultiIf rhss
   Local locals result -> within expression context locals result
   Statements filters steps ->
-    scope Nothing (statements expression (\it -> [Guard (term it) | filters]) context steps)
+    scope Nothing (statements monadic {factsOf = \it -> [Guard (tested context it) | filters]} context steps)
   Update record cons@(first : _) types values ->
     let test con = Con (Destructure 0 con types 1 [] [] (unappliedMatcher con))
         clauses = [Clause [test con] [Rhs (here context) [] []] | con <- cons]
         subject = (Computed (term record), conLikeResTy first types)
      in concatMap inner (record : values) ++ written RecordUpdate (here context) [subject] clauses
-  Procedure binder body ->
-    let result = Rhs (Place (currentSpan context) (ppr binder)) [] (command context body)
-        clause = Clause (topPattern expression context 0 1 binder []) [result]
-     in written Proc (here context) [(Argument, patternType binder)] [clause]
+  Procedure binder body -> arrowInput Proc context binder (command context body)
   _ -> []
   where
     inner = expression context
 
 written :: MatchKind -> Place -> [(Source, Type)] -> [Clause] -> [Step]
 written kind place subjects clauses = [Match (MatchOf kind place False subjects clauses)]
+
+-- | A pattern that an arrow's input must match, and the code under it.
+arrowInput :: MatchKind -> Context -> Pattern -> [Step] -> [Step]
+arrowInput kind context binder body = written kind (here context) [(Argument, patternType binder)] [clause]
+  where
+    clause = Clause (topPattern expression context 0 1 binder []) [Rhs (Place (currentSpan context) (ppr binder)) [] body]
 
 -- | For the audit a binding is a unit that can be judged at its calls.
 definition :: Lowering (Located (HsBind GhcTc))
@@ -74,13 +80,13 @@ definition outer binding = case viewBinding (unLoc binding) of
 
 bindingWork :: Lowering (Located (HsBind GhcTc))
 bindingWork outer (L place binding) = case viewBinding binding of
-  Equations _ wrapper equations
-    | groupOrigin equations == Generated -> under wrapper equations quiet
+  Equations name wrapper equations
+    | groupOrigin equations == Generated && not (isMatcher name) -> under wrapper equations quiet
     | otherwise -> under wrapper equations context
   Generalised givens evidence _ members ->
     scope Nothing (givenBy givens : map Evidence evidence ++ concatMap (bindingWork context) members)
   Internal _ value -> expression context value
-  Destructuring binder (Body rhss locals) -> within (destructuring binder) context locals rhss
+  Destructuring binder (Body rhss locals) whole -> within (destructuring binder whole) context locals rhss
   NoBinding -> []
   where
     context = at place outer
@@ -88,8 +94,8 @@ bindingWork outer (L place binding) = case viewBinding binding of
     quiet = context {partial = emptyUniqSet, selectors = False}
     under wrapper equations own = scope Nothing (wrapperFacts wrapper ++ function own equations)
 
-destructuring :: Pattern -> Lowering [Guarded LExpr]
-destructuring binder context rhss
+destructuring :: Pattern -> LExpr -> Lowering [Guarded LExpr]
+destructuring binder whole context rhss
   -- There is nothing to check, and the variables have definitions, unless those are a cycle.
   | onlyUnpacks binder && not (cyclic context) = work
   | otherwise = work ++ written Binding place [(subject, patternType binder)] [Clause steps [Rhs place [] []]]
@@ -97,8 +103,8 @@ destructuring binder context rhss
     place = Place (currentSpan context) (ppr binder)
     steps = lowerPattern expression context 0 1 binder []
     (subject, work) = case rhss of
-      [Guarded _ [] value] -> (Computed (term value), expression context value)
-      _ -> (Argument, guardsAlone context BindingGuards rhss)
+      [Guarded _ [] value] -> (Computed (tested context value), expression context value)
+      _ -> (Computed (tested context whole), guardsAlone context BindingGuards rhss)
 
 -- | A lambda that is the whole of a definition stands for it, and takes its name.
 function :: Lowering (Group LExpr)
@@ -129,7 +135,7 @@ data Locals = Locals Context [Step] [Step] [Step]
 
 local :: Context -> HsLocalBinds GhcTc -> Locals
 local outer EmptyLocalBinds {} = Locals outer [] [] []
-local outer locals = Locals context (map Evidence evidence ++ defines) [Diverge | forces] work
+local outer locals = Locals context (map Evidence evidence ++ defines ++ map implicit parameters) [Diverge | forces] work
   where
     (members, evidence, parameters) = localBindings locals
     bindings = map snd members
@@ -139,10 +145,11 @@ local outer locals = Locals context (map Evidence evidence ++ defines) [Diverge 
     defines =
       [ Define name (if isValue then meaning {definitionLines = 0} else meaning)
         | (isCyclic, member) <- members,
-          (name, isValue, meaning) <- definitions (const isCyclic) member
+          (name, isValue, meaning) <- definitions (configuration outer) (const isCyclic) member
       ]
+    implicit (name, value) = Define name (Definition (markDefinition (configuration outer) (getLoc value) (term value)) 0 False)
     forces = any (mayDiverge (strict outer) . unLoc) bindings
-    work = concat [definition context {cyclic = isCyclic} member | (isCyclic, member) <- members] ++ concatMap (expression context) parameters
+    work = concat [definition context {cyclic = isCyclic} member | (isCyclic, member) <- members] ++ concatMap (expression context . snd) parameters
 
 match :: Lowering body -> Context -> MatchKind -> Maybe LExpr -> Group body -> [Step]
 match lowerBody outer kind scrutinee (Group origin types equations) = case equations of
@@ -151,12 +158,12 @@ match lowerBody outer kind scrutinee (Group origin types equations) = case equat
       within lowerBody context locals result
   _ -> [Match whole | origin == Written || any isWork (stepsUnder (Match whole))]
   where
-    context = outer {generated = origin == Generated}
+    context = withLiteralsOf equations outer {generated = origin == Generated}
     name = equationName =<< listToMaybe equations
     wanted = isJust name && everyFunction outer && origin == Written
     whole = MatchOf kind place (origin /= Written) (zip sources types) (map clause equations)
     place = Place (currentSpan outer) (maybe empty ppr name)
-    sources = map (Computed . term) (maybeToList scrutinee) ++ repeat Argument
+    sources = map (Computed . tested outer) (maybeToList scrutinee) ++ repeat Argument
     clause (View.Equation source _ patterns (Body rhss locals)) =
       let !free = length patterns
           !(Locals inside defined diverges work) = local (at source context) locals
@@ -180,10 +187,10 @@ rhs lowerBody outer free heading (Guarded _ tests result) =
         (heading <+> vbar <+> hsep (punctuate comma shown))
     (inside, steps) = mapAccumL guard outer views
     guard context view = case view of
-      Performed condition -> (context, expression context condition ++ [Guard (term condition)])
+      Performed condition -> (context, expression context condition ++ [Guard (tested context condition)])
       Drawn binder value ->
         let matched = topPattern expression context free (free + 1) binder []
-            bound = Bind free (Just (term value)) : strictResult free binder matched
+            bound = Bind free (Just (tested context value)) : strictResult free binder matched
          in (context, expression context value ++ bound)
       Declared locals ->
         let Locals further defined diverges work = local context locals
@@ -196,22 +203,34 @@ guardsAlone outer kind rhss =
   where
     context = at (foldr (combineSrcSpans . guardedSpan) noSrcSpan rhss) outer
 
--- | Each statement under the facts of those before it. The second argument gives an action's facts.
-statements :: Lowering body -> (body -> [Step]) -> Lowering [Statement body]
-statements _ _ _ [] = []
-statements lowerBody factsOf context (first : rest) = case first of
-  Performed action -> lowerBody context action ++ concat [factsOf action | not (null rest)] ++ next
+-- | What the statements of one kind of block mean.
+data Notation body = Notation
+  { lowerAction :: Lowering body,
+    -- | What holds after an action.
+    factsOf :: body -> [Step],
+    -- | A pattern that does not match calls @fail@, or skips the element. Otherwise it throws.
+    mayFail :: Bool
+  }
+
+monadic :: Notation LExpr
+monadic = Notation expression (const []) True
+
+-- | Each statement under the facts of those before it.
+statements :: Notation body -> Lowering [Statement body]
+statements _ _ [] = []
+statements notation context (first : rest) = case first of
+  Performed action -> lowerAction notation context action ++ concat [factsOf notation action | not (null rest)] ++ next
   Drawn binder action
-    | isVariable context binder -> lowerBody context action ++ next
-    | otherwise ->
-      lowerBody context action ++ Bind 0 Nothing : topPattern expression context 0 1 binder next
-  Declared locals -> underLocals context locals (\inside -> statements lowerBody factsOf inside rest)
-  Apart branches -> concatMap (scope Nothing . statements expression (const []) opened) branches ++ next
-  Recursive inner ->
-    concatMap (scope Nothing . statements lowerBody factsOf opened . pure) inner ++ next
+    | isVariable context binder -> lowerAction notation context action ++ next
+    | mayFail notation || onlyUnpacks binder ->
+      lowerAction notation context action ++ Bind 0 Nothing : topPattern expression context 0 1 binder next
+    | otherwise -> lowerAction notation context action ++ arrowInput ArrowBinding (at (getLoc binder) context) binder next
+  Declared locals -> underLocals context locals (\inside -> statements notation inside rest)
+  Apart branches -> concatMap (scope Nothing . statements monadic opened) branches ++ next
+  Recursive inner -> concatMap (scope Nothing . statements notation opened . pure) inner ++ next
   Rebound variables -> concat [[Bind 0 Nothing, Name variable 0] | variable <- variables] ++ next
   where
-    next = statements lowerBody factsOf context rest
+    next = statements notation context rest
     -- Their bindings are also used outside the statement that makes them.
     opened = context {isOpen = const True}
 
@@ -226,6 +245,6 @@ command outer (L place whole) = case viewCommand whole of
   CommandMatch kind subject alternatives ->
     foldMap (expression context) subject ++ match command context kind subject alternatives
   CommandLocal locals inner -> within command context locals inner
-  CommandStatements inner -> scope Nothing (statements command (const []) context inner)
+  CommandStatements inner -> scope Nothing (statements (Notation command (const []) False) context inner)
   where
     context = at place outer

@@ -15,16 +15,15 @@ import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc hiding (Case)
 import Airtight.Compat.Syntax
 import Airtight.Lower.Context
+import Airtight.Lower.Literal (overloadedLiteral)
 import Airtight.Tree
+import Airtight.Types (literalFamily)
 import Airtight.View hiding (Origin (..))
-import Data.Maybe (isJust)
 import GHC.Core.ConLike (ConLike (..), conLikeArity)
 import GHC.Hs (GhcTc, HsOverLit, SyntaxExpr)
 import GHC.HsToCore.Expr (dsSyntaxExpr)
 import GHC.HsToCore.Match.Literal (dsOverLit)
-import GHC.HsToCore.Monad (DsM)
 import GHC.Tc.Types.Evidence (HsWrapper (..))
-import GHC.Tc.Utils.TcType (isStringTy)
 
 -- | A whole argument or binder, which @Strict@ forces unless it is marked lazy.
 topPattern :: Nested -> Context -> Slot -> Slot -> Pattern -> [Step] -> [Step]
@@ -76,7 +75,9 @@ lowerPattern nested outer !slot !free pat rest = case viewPattern (unLoc pat) of
   Irrefutable inner ->
     let place = Place (currentSpan context) (ppr pat)
         clause = Clause (lowerPattern nested context 0 1 inner []) [Rhs place [] []]
-     in Lazy slot [Match (MatchOf LazyPattern place (generated context) [(InSlot 0, patternType inner)] [clause])] : rest
+        -- A synonym's matcher is generated around the user's pattern. What a splice makes has one span.
+        quiet = generated context && (getLoc pat == getLoc inner || not (isGoodSrcSpan (getLoc pat)))
+     in Lazy slot [Match (MatchOf LazyPattern place quiet [(InSlot 0, patternType inner)] [clause])] : rest
   List element elements ->
     let cell con from = Con (Destructure from (RealDataCon con) [element] free [] [] Nothing)
         go from [] = cell nilDataCon from : rest
@@ -101,12 +102,7 @@ lowerPattern nested outer !slot !free pat rest = case viewPattern (unLoc pat) of
         foldr field rest fields
   Plain value -> Literal slot (literalValue value) (literalFamily (patternType pat)) Nothing : rest
   Overloaded value negation equality ->
-    let test subject = do
-          number <- dsOverLit value
-          signed <- maybe (pure number) (`dsSyntaxExpr` [number]) negation
-          dsSyntaxExpr equality [subject, signed]
-        standard = overloadedValue (isJust negation) value
-     in Literal slot standard (literalFamily (patternType pat)) (Just (ofValue test)) : rest
+    overloadedLiteral context slot (patternType pat) value negation equality : rest
   Successor name least step atLeast minus ->
     Literal slot Nothing Nothing (Just (ofValue (operate atLeast least))) :
     Apply free (ofValue (operate minus step)) slot :
@@ -120,11 +116,6 @@ lowerPattern nested outer !slot !free pat rest = case viewPattern (unLoc pat) of
       Apply free (ofValue function) slot :
       strictResult free inner (lowerPattern nested context free (free + 1) inner rest)
     ofValue = lambda (patternType pat)
-
-lambda :: Type -> (CoreExpr -> DsM CoreExpr) -> Term
-lambda ty result = do
-  variable <- mkSysLocalM (fsLit "value") manyDataConTy ty
-  Lam variable <$> result (Var variable)
 
 operate :: SyntaxExpr GhcTc -> HsOverLit GhcTc -> CoreExpr -> Term
 operate operator literal subject =
@@ -147,9 +138,3 @@ matcherTerm (PatSynCon synonym) wrapper =
 unappliedMatcher :: ConLike -> Maybe Term
 unappliedMatcher (RealDataCon _) = Nothing
 unappliedMatcher (PatSynCon _) = Just (Var <$> mkSysLocalM (fsLit "matcher") manyDataConTy unitTy)
-
-literalFamily :: Type -> Maybe TyCon
-literalFamily ty
-  | isStringTy ty = Just listTyCon
-  | Just (tyCon, []) <- splitTyConApp_maybe ty = Just tyCon
-  | otherwise = Nothing
