@@ -114,10 +114,16 @@ def test_a_stack_project_is_checked_and_audited(tmp_path):
 
     first = offline("check", status=FINDINGS)
     assert found(first) == expected
+    assert offline("check", status=FINDINGS) == first
     assert first["files"] == sorted(str(it) for it in before if it.suffix == ".hs")
     assert {
         it: text for it, text in contents(shop).items() if ".stack-work" not in it.parts
     } == before
+
+    (shop / "app").rename(shop / "desk")
+    description = shop / "shop.cabal"
+    description.write_text(description.read_text().replace("till", "desk").replace("app", "desk"))
+    assert found(offline("check", status=FINDINGS)) == marked(shop)
 
     (shop / "tools/src/Tools.hs").write_text("module Tools where\nf :: [a] -> a\nf xs = head xs\n")
     audited = offline("audit", "--stack", "tools/src/Tools.hs", status=FINDINGS)

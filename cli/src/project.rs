@@ -58,8 +58,7 @@ impl Tool {
 pub fn compiler(files: &[PathBuf], settings: &Settings) -> Result<Compiler> {
     match (&settings.ghc, Tool::choose(files, settings)) {
         (Some(named), _) => Compiler::find(named),
-        (None, Some(Tool::Stack)) => {
-            ensure!(stack::is_project(Path::new(".")), "there is no stack.yaml in this folder");
+        (None, Some(Tool::Stack)) if stack::is_project(Path::new(".")) => {
             Compiler::find(&stack::compiler()?)
         }
         (None, _) => Compiler::find(Path::new("ghc")),

@@ -10,7 +10,7 @@ FIXTURES = TESTS / "cli"
 PAPER = TESTS / "cases" / "paper"
 CLEAN, FINDINGS, COULD_NOT_CHECK = range(3)
 # A resolver that names only a compiler needs no package index.
-STACK_SETTINGS = "resolver: ghc-9.0.2\nsystem-ghc: true\nallow-different-user: true\n"
+STACK_SETTINGS = "resolver: ghc-9.0.2\nsystem-ghc: true\n"
 # Runs a command with no network.
 OFFLINE = ["unshare", "--net", "--map-root-user"]
 

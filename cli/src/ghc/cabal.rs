@@ -76,7 +76,8 @@ fn units(plan: &Path) -> Result<Vec<Unit>> {
     let plan: Plan =
         serde_json::from_slice(&fs::read(plan)?).context("cannot read cabal's plan")?;
     let local = plan.install_plan.into_iter().filter(|it| it.style.as_deref() == Some("local"));
-    record::current_units(local.filter_map(|it| Some(it.dist_dir?.join("build"))))
+    let folders = local.filter_map(|it| Some(it.dist_dir?.join("build")));
+    record::current_units(folders, record::Basis::Configuration)
 }
 
 fn cabal(words: &[String]) -> Command {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::unit::Unit;
 
 /// Part of a build folder's name, so no record of another version is ever read.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 const FILE: &str = "airtight-unit.json";
 /// Holds a digest of each variable that the build tool was started with.
 const INHERITED: &str = "AIRTIGHT_INHERITED";
@@ -20,9 +20,18 @@ const INHERITED: &str = "AIRTIGHT_INHERITED";
 #[derive(Serialize, Deserialize)]
 struct Record {
     unit: Unit,
-    /// A package that is configured anew is built anew, so a record from another configuration
-    /// is of a component that has since been renamed, removed or switched off.
     configuration: Option<u64>,
+    description: Option<u64>,
+}
+
+/// The file after whose change a tool builds a package anew. A record that is older than the
+/// change is then of a component that was renamed, removed or switched off.
+#[derive(Clone, Copy)]
+pub enum Basis {
+    /// What Cabal's configure step wrote.
+    Configuration,
+    /// The `.cabal` file.
+    Description,
 }
 
 pub fn digest(value: impl Hash) -> u64 {
@@ -46,20 +55,29 @@ fn added_variables() -> BTreeMap<String, String> {
         .collect()
 }
 
-/// Of the file that Cabal's configure step wrote above a folder of object files.
 fn configuration(objects: &Path) -> Option<u64> {
     objects.ancestors().find_map(|it| fs::read(it.join("setup-config")).ok()).map(digest)
 }
 
+fn description(package: &Path) -> Option<u64> {
+    let mut files = fs::read_dir(package).ok()?.flatten().map(|it| it.path());
+    let file = files.find(|it| it.extension().is_some_and(|it| it == "cabal") && it.is_file())?;
+    fs::read(file).ok().map(digest)
+}
+
 pub fn write(objects: &Path, unit: Unit) -> Result<()> {
     let unit = Unit { environment: added_variables(), ..unit };
-    let record = Record { unit, configuration: configuration(objects) };
+    let description = description(&unit.folder);
+    let record = Record { unit, configuration: configuration(objects), description };
     fs::create_dir_all(objects)?;
     Ok(fs::write(objects.join(FILE), serde_json::to_vec(&record)?)?)
 }
 
 /// The components below these folders that are still part of their packages.
-pub fn current_units(folders: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Unit>> {
+pub fn current_units(
+    folders: impl IntoIterator<Item = PathBuf>,
+    basis: Basis,
+) -> Result<Vec<Unit>> {
     let mut recorded: Vec<_> = folders.into_iter().flat_map(|it| recorded_below(&it)).collect();
     recorded.sort();
     recorded.dedup();
@@ -69,7 +87,11 @@ pub fn current_units(folders: impl IntoIterator<Item = PathBuf>) -> Result<Vec<U
         let record: Record = serde_json::from_slice(&fs::read(&file)?).with_context(|| {
             format!("{} is damaged; delete its project's folder in the cache", file.display())
         })?;
-        if record.configuration == configuration(&objects) {
+        let is_current = match basis {
+            Basis::Configuration => record.configuration == configuration(&objects),
+            Basis::Description => record.description == description(&record.unit.folder),
+        };
+        if is_current {
             units.push(record.unit);
         }
     }

@@ -19,13 +19,17 @@ const MANNERS: [&str; 3] = ["--no-install-ghc", "--lock-file=read-only", "--colo
 const WORK: &str = ".stack-work/airtight";
 
 pub fn is_project(folder: &Path) -> bool {
-    folder.join(variable("STACK_YAML").unwrap_or("stack.yaml".into())).is_file()
+    folder.join(project_file()).is_file()
+}
+
+fn project_file() -> PathBuf {
+    variable("STACK_YAML").unwrap_or("stack.yaml".into())
 }
 
 /// The compiler that Stack uses for the project, or else the system's if that would do.
 pub fn compiler() -> Result<PathBuf> {
     static ANSWER: LazyLock<Result<String>> = LazyLock::new(|| {
-        let path = |flags| answer(stack(Path::new(WORK), flags).args(["path", "--compiler-exe"]));
+        let path = |flags: &[&str]| answer(stack().args(flags).args(["path", "--compiler-exe"]));
         path(&[]).or_else(|_| path(&["--system-ghc"]))
     });
     ANSWER.as_ref().map(PathBuf::from).map_err(|error| anyhow!("{error:#}"))
@@ -33,11 +37,19 @@ pub fn compiler() -> Result<PathBuf> {
 
 /// Builds the project in the current folder. The work is kept, so a second run is quick.
 pub fn build(ghc: &Compiler, loading: &[String], arguments: &[String]) -> Result<Build> {
-    let choice = vec!["stack".to_owned(), format!("{:?}", variable("STACK_YAML"))];
+    ensure!(is_project(Path::new(".")), "there is no {} here", project_file().display());
+    let choice = vec!["stack".to_owned(), project_file().display().to_string()];
     let workspace = Workspace::open(ghc, &[&choice, loading, arguments].concat())?;
     let work = Path::new(WORK).join(&workspace.name);
     let wanted = format!("--compiler=ghc-{}", ghc.version);
-    let stack = || stack(&work, &["--system-ghc", &wanted]);
+    // Stack asks who owns the folder above its own.
+    let above = project_file().with_file_name(WORK);
+    fs::create_dir_all(&above).with_context(|| format!("cannot create {}", above.display()))?;
+    let stack = || {
+        let mut command = stack();
+        command.arg("--work-dir").arg(&work).args(["--system-ghc", &wanted]);
+        command
+    };
 
     let descriptions = answer(stack().args(["ide", "packages", "--cabal-files", "--stdout"]))?;
     let packages = descriptions.lines().filter_map(|it| Path::new(it).parent());
@@ -52,7 +64,8 @@ pub fn build(ghc: &Compiler, loading: &[String], arguments: &[String]) -> Result
     command.args(["build", "--keep-going", "--no-run-tests", "--no-run-benchmarks"]);
     command.args(["--no-interleaved-output", "--no-haddock", "--no-copy-bins"]).args(arguments);
     let failure = build::run(command, "Stack", ghc)?;
-    let units = record::current_units(own.clone())?;
+    // Stack may configure a package a second time, and build only its tests after that.
+    let units = record::current_units(own.clone(), record::Basis::Description)?;
     Ok(Build { units, failure, generated: own, _workspace: workspace })
 }
 
@@ -79,9 +92,9 @@ fn write_programs(
     Ok(())
 }
 
-fn stack(work: &Path, flags: &[&str]) -> Command {
+fn stack() -> Command {
     let mut command = Command::new("stack");
-    command.args(MANNERS).arg("--work-dir").arg(work).args(flags);
+    command.args(MANNERS);
     command
 }
 
