@@ -69,12 +69,10 @@ def test_no_message_shows_the_compilers_internals(ghc, folder):
     assert [line for it in checked(ghc, folder) for line in internals(it.text)] == []
 
 
-def test_an_input_that_is_not_shown_confirms_nothing(ghc):
+def test_a_counterexample_shows_all_that_it_hangs_on(ghc):
     found = warnings_of(ghc, CASES / "reports" / "UnnamedInputs.hs")
     examples = [it.text.strip().splitlines()[-1].strip() for it in found if "a case" in it.text]
-    assert examples == [
-        f"Possible counterexample: {it}" for it in ("b = False", "n = 5", "b = False")
-    ]
+    assert examples == [f"Counterexample: {it}" for it in ("b = False", "n = 5", "b = False")]
 
 
 def crashes(ghc, module, calls):

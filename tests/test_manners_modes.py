@@ -124,6 +124,16 @@ def test_template_haskell(ghc, tmp_path, mode):
     assert verdicts(ghc.run(mode, *WARN, "Spliced", cwd=tmp_path).stderr) == expected
 
 
+def test_a_gap_in_a_splice_is_reported_once_and_stops_the_build(ghc, tmp_path):
+    code = "t :: Int\nt = $(case reverse \"ab\" of ('b' : _) -> [|1|])\n"
+    (tmp_path / "T.hs").write_text("{-# LANGUAGE TemplateHaskell #-}\nmodule T where\n" + code)
+    built = ghc.run(*WARN, "-Werror", *option("report=out"), "T.hs", cwd=tmp_path, check=False)
+    assert built.returncode == 1
+    assert verdicts(built.stderr) == [(4, "incomplete")]
+    (report,) = reports(tmp_path / "out")
+    assert [it["kind"] for match in report["matches"] for it in match["warnings"]] == ["incomplete"]
+
+
 def test_spliced_matches_are_checked_when_ghc_would_check_them(ghc, tmp_path):
     copy_fixture("splices", tmp_path)
     (tmp_path / "M.hs").write_text(

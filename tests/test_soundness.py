@@ -36,6 +36,14 @@ def test_nothing_called_safe_crashes(ghc):
     assert found["counterexamples_that_crash"] > 0.85 * found["fails"] > FUNCTIONS / 2
 
 
+def test_the_generator_writes_the_whole_language(tmp_path):
+    functions = [generate(1, it, audit=False) for it in range(1000)]
+    text = "\n".join(Batch(None, tmp_path, functions).plain.sources.values())
+    patterns = ["Some IsByte", "Vacant", "Flipped", "Cool", "Signal {", "(#", "(~(", "\\case"]
+    bindings = ["!(v", "of { ~(", "(==) =", "negate =", "fromInteger =", "ifThenElse test"]
+    assert [it for it in patterns + bindings if it not in text] == []
+
+
 def test_the_command_prints_its_figures():
     arguments = ["--functions", 3, "--seed", 7, "--ghc", SYSTEM.plugged, "--json"]
     found = json.loads(run(sys.executable, "-m", "soundness", *arguments, cwd=TESTS).stdout)

@@ -9,8 +9,8 @@ use super::conditions::{conditions, open_calls, written_call};
 use super::syntax::{HOLE, Level, Printer, prefix};
 use super::values::{Builder, Value};
 use crate::eval::Substitution;
-use crate::logic::{Aspect, Expr, Formula, View};
-use crate::oracle::Model;
+use crate::logic::{Aspect, Expr, Formula, Relation, View};
+use crate::oracle::{Model, Path};
 use crate::stack::deep;
 use crate::term::{Node, Primitive, Term};
 use crate::wire::Key;
@@ -130,11 +130,22 @@ impl World<'_> {
         conditions.extend(unproved);
         let reached = left.iter().all(|it| builder.world.terms.is_input(it.1))
             && model.satisfies(&builder.world.logic, residue);
-        let undecided = substitution.formula(builder.world, own);
-        let confirmed = undecided == Formula::TRUE && reached && !builder.incomplete;
-        if reached {
-            variables.extend(computed_variables(&mut builder, &scope, undecided));
+        let mut undecided = substitution.formula(builder.world, own);
+        if reached && undecided != Formula::TRUE {
+            let mut shown = Formula::TRUE;
+            for (name, term, value) in computed_variables(&mut builder, &scope, callee, undecided) {
+                let fits = fits(builder.world, term, value.plain);
+                shown = builder.world.logic.and(shown, fits);
+                variables.push((name, value.written));
+            }
+            let shown = substitution.formula(builder.world, shown);
+            if model.satisfies(&builder.world.logic, shown)
+                && implies(builder.world, shown, undecided)
+            {
+                undecided = Formula::TRUE;
+            }
         }
+        let confirmed = undecided == Formula::TRUE && reached && !builder.incomplete;
         if !confirmed
             && arguments.is_empty()
             && variables.is_empty()
@@ -349,18 +360,46 @@ fn named_value(builder: &mut Builder, term: Term, variable: Key) -> Option<(Stri
 fn computed_variables(
     builder: &mut Builder,
     scope: &[(Term, Key)],
+    callee: &Callee,
     formula: Formula,
-) -> Vec<(String, Term)> {
-    let hidden: Vec<_> =
+) -> Vec<(String, Term, Value)> {
+    let mut hidden: Vec<_> =
         builder.world.logic.unknowns_in(&[formula]).iter().map(|it| it.1).collect();
+    hidden
+        .retain(|&leaf| callee.arguments().iter().all(|it| it.0 != builder.world.terms.root(leaf)));
     let mut variables = Vec::new();
     for &(term, variable) in scope.iter().filter(|_| !hidden.is_empty()) {
         if !builder.world.terms.is_input(term)
             && builder.world.inputs_of(term).iter().any(|it| hidden.contains(it))
         {
             let named = named_value(builder, term, variable);
-            variables.extend(named.map(|(name, value)| (name, value.written)));
+            variables.extend(named.map(|(name, value)| (name, term, value)));
         }
     }
     variables
+}
+
+/// That the term has this value, as far as the value says anything.
+fn fits(world: &mut World, term: Term, value: Term) -> Formula {
+    let mut parts = vec![world.defined(term)];
+    match world.terms[value].clone() {
+        Node::Con(con, fields) => {
+            parts.push(world.is(term, con));
+            for (index, &field) in (0..).zip(&*fields) {
+                let part = world.field(term, con, index);
+                parts.push(deep(|| fits(world, part, field)));
+            }
+        }
+        Node::Scalar(constant, Some(sort)) => {
+            let number = world.number(term, sort);
+            parts.push(world.logic.compare(number, Relation::EQUAL, constant));
+        }
+        _ => return Formula::TRUE,
+    }
+    world.logic.all(&parts)
+}
+
+fn implies(world: &mut World, premise: Formula, conclusion: Formula) -> bool {
+    let exception = world.logic.and(premise, !conclusion);
+    !Path::new(false).allows(world, exception).may()
 }

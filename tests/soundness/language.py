@@ -82,7 +82,8 @@ class Language:
     def pattern_binding(self, scope, plan):
         """A binding or lazy pattern. If it is not forced at once, more code lies under it."""
         ty, bound, whole = self.pick(scope.terms)[1], [], self.variable()
-        pattern = f"{whole}@({self.pattern(ty, (next(self.numbers),), plan, bound, 0.9)})"
+        inner = self.pattern(ty, (next(self.numbers),), plan, bound, 0.9)
+        pattern = f"{whole}@(({inner}) :: {ty.name})"
         form = self.pick(["let", "let", "let", "let !", "~"])
         is_forced = form == "let !" or self.chance(0.6)
         value = self.value(scope, ty, self.pick([0, 1]))
