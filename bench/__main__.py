@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from bench import audit, cases, growth, markdown, packages, soundness
+from bench import audit, cases, growth, markdown, packages, soundness, wording
 from bench.corpus import PACKAGES
 from bench.families import FAMILIES
 from bench.measure import Failure
@@ -19,6 +19,7 @@ SECTIONS = {
     "cases": ("Precision beside GHC", cases.section),
     "audit": ("Crash audit", audit.section),
     "soundness": ("Soundness", soundness.section),
+    "wording": ("Wording", wording.section),
 }
 
 
