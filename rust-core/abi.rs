@@ -51,6 +51,8 @@ pub enum Question {
     Describe,
     /// The key of a family and the index of a constructor.
     Name,
+    /// The code points of an unqualified name.
+    Scope,
 }
 
 /// Types in a question are in postfix, each node as this word, a name, and a count of operands.

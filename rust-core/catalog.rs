@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::abi::{Question, TypeWord};
-use crate::eval::Known;
+use crate::eval::{Known, Model, library};
 use crate::fault;
 use crate::logic::Sort;
 use crate::stack::deep;
@@ -26,6 +26,8 @@ pub struct Family {
     pub shape: Shape,
     pub constructors: Vec<wire::Constructor>,
     pub sort: Option<Sort>,
+    /// See Note [Models].
+    pub model: Option<Model>,
     /// It has constructors, and none has a field.
     pub enumeration: bool,
     /// Some constructor brings constraints.
@@ -81,7 +83,7 @@ impl World<'_> {
             return symbol.clone();
         }
         let wire: wire::Symbol = self.line.ask(Question::Symbol, &[key]);
-        let known = wire.standard.as_deref().and_then(|module| Known::find(module, &wire.name));
+        let known = Known::of(&wire);
         if known.is_some() {
             self.catalog.classes.extend(wire.classes.iter().cloned());
         }
@@ -103,16 +105,18 @@ impl World<'_> {
         if let Some(family) = self.catalog.families.get(&key) {
             return family.clone();
         }
-        let wire::Family { name, standard, shape, constructors } =
-            self.line.ask(Question::Family, &[key]);
+        let wire::Family { name, standard, shape, constructors, origin } =
+            Model::of(key).map_or_else(|| self.line.ask(Question::Family, &[key]), Model::family);
+        let model = origin.and_then(|it| library::model(&it, &name));
         let family = Rc::new(Family {
+            model,
             sort: standard.as_ref().and_then(|_| Sort::named(&name, self.word_bits)),
             enumeration: !constructors.is_empty()
                 && constructors.iter().all(|it| it.strict.is_empty()),
             constrained: constructors.iter().any(|it| it.constrained),
             name,
             standard,
-            shape,
+            shape: if model.is_some() && shape == Shape::Newtype { Shape::Abstract } else { shape },
             constructors,
         });
         self.catalog.families.insert(key, family.clone());
@@ -160,6 +164,10 @@ impl World<'_> {
     /// The constructor's name as the module would have to write it.
     pub fn constructor_name(&mut self, con: Con) -> String {
         self.line.ask(Question::Name, &[con.family, con.index.into()])
+    }
+
+    pub fn in_scope(&mut self, name: &str) -> wire::Scope {
+        self.line.ask(Question::Scope, &name.chars().map(|it| it as i64).collect::<Vec<_>>())
     }
 
     pub fn complete_sets(&mut self, ty: Handle) -> Vec<Vec<Member>> {

@@ -86,6 +86,47 @@ pub enum Primitive {
     Compare,
     /// Of a matcher and a value: whether and how an opaque synonym matches.
     View(Key),
+    Operation(Operation),
+}
+
+/// The primitives behind the folds on lists and the libraries' functions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    /// Of a predicate and a list. See Note [Recursive leaves].
+    Any,
+    Not,
+    /// `False`, once its argument is evaluated.
+    Force,
+    /// Of a pair.
+    Component(u32),
+    Recode(Recoding),
+    /// `nonEmpty`, into this family.
+    NonEmpty(Key),
+    /// These three take a list that is finite, and long enough.
+    Init,
+    Last,
+    Index,
+    /// These three take a dictionary, the keys' type, a key or an entry, and a list in order.
+    Member(Entries),
+    ValueAt,
+    Insert(Entries),
+}
+
+/// What the contents of a set or a map are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entries {
+    Keys,
+    Pairs,
+}
+
+/// A change that an element undergoes on its way into or out of a string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Recoding {
+    /// A `Text` replaces surrogates.
+    Unicode,
+    LowByte,
+    FromByte,
+    ToByte,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

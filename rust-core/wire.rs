@@ -328,6 +328,11 @@ pub struct Symbol {
     pub evidence: bool,
     /// Present if this module defines it.
     pub definition: Option<Definition>,
+    #[serde(default)]
+    pub origin: Option<Origin>,
+    /// If it is imported: the family of its result, and that of the result's first argument.
+    #[serde(default)]
+    pub results: Vec<Key>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -336,6 +341,24 @@ pub struct Family {
     pub standard: Option<String>,
     pub shape: Shape,
     pub constructors: Vec<Constructor>,
+    #[serde(default)]
+    pub origin: Option<Origin>,
+}
+
+/// Where a name is defined, if that is in another package and not a standard one.
+#[derive(Debug, Deserialize)]
+pub struct Origin {
+    /// GHC's identifier for the package, which starts with its name and version.
+    pub unit: String,
+    pub module: String,
+}
+
+/// The imported things of one name that the module can use.
+#[derive(Debug, Deserialize)]
+pub struct Scope {
+    /// Each unambiguous way to write one. With no origin it is from a standard package.
+    pub names: Vec<(String, Option<Origin>)>,
+    pub overloaded_strings: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]

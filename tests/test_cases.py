@@ -14,8 +14,6 @@ from wording import internals
 CASES = TESTS / "cases"
 MODULES = sorted(CASES.rglob("*.hs"))
 FOLDERS = sorted({module.parent for module in MODULES})
-# Wrong, but safe: an overloaded [] calls Seq's own toList, which is opaque to importers.
-FALSE_ALARMS = {"reports/OverloadedSeq.hs": [(8, "incomplete")]}
 pytestmark = pytest.mark.xdist_group("cases")
 
 
@@ -44,8 +42,7 @@ def test_verdicts(ghc, module):
     if not supports(ghc, module):
         pytest.skip("needs a newer compiler")
     found = warnings_of(ghc, module)
-    expected = markers(module) + FALSE_ALARMS.get(name(module), [])
-    assert sorted((it.line, it.kind) for it in found) == sorted(expected)
+    assert sorted((it.line, it.kind) for it in found) == markers(module)
     assert not [it.text for it in found if "not decided" in it.text]
 
 
@@ -86,6 +83,9 @@ def crashes(ghc, module, calls):
         attempts += ["-e", f"E.try (E.evaluate ({call})) >>= either {thrown} (const (print ()))"]
     imports = ["-e", "import qualified Control.Exception as E"]
     flags = ["-w", "-XImplicitParams", "-XMagicHash"]
+    # GHCi's prompt takes the module's imports, but not its extensions.
+    if "OverloadedStrings" in module.read_text(encoding="utf-8"):
+        imports += ["-e", ":seti -XOverloadedStrings"]
     return ghc.stock(
         *flags, module.name, *imports, *attempts, cwd=module.parent
     ).stdout.splitlines()

@@ -10,9 +10,10 @@ from random import Random
 
 import pytest
 from compilers import COMPILERS
-from soundness.known.cases import every_case, is_defined, may_stop_early, table
-from soundness.known.claims import THROWS, Bench, IndexClaim
-from soundness.known.values import BOTTOM, WIDTHS
+from soundness.known.cases import cases, every_case, is_defined, may_stop_early, table
+from soundness.known import libraries
+from soundness.known.claims import THROWS, Bench, Claim, IndexClaim
+from soundness.known.values import BOTTOM, SIGNED, WIDTHS, values
 
 SAMPLES = int(os.environ.get("AIRTIGHT_SAMPLES", "1"))
 
@@ -55,7 +56,8 @@ def bench(request, tmp_path_factory):
 @pytest.fixture(scope="module")
 def claims(bench):
     random = Random(1)
-    return bench.compute([(case, inputs(case, random)) for case in every_case(bench.ghc)])
+    known = [*every_case(bench.ghc), *libraries.every_case()]
+    return bench.compute([(case, inputs(case, random)) for case in known])
 
 
 def require_exact(bench, claims, pinned):
@@ -69,7 +71,7 @@ def test_every_name_in_the_table_has_a_case(bench, claims):
     missing = set(table()) - {claim.case.name for claim in claims}
     if bench.ghc.release < (9, 4):
         # These are younger than the compiler, or work on sized primitives that it cannot box.
-        missing = {it for it in missing if not re.search("%|considerAccessible|mkRational", it)}
+        missing = {it for it in missing if not re.search(r"%#|considerAccessible|mkRational", it)}
     assert len(table()) > 200 and not missing
 
 
@@ -112,14 +114,25 @@ def test_an_index_need_not_be_a_literal(bench, claims):
     require_exact(bench, sample_each(chosen, 4 * SAMPLES), pinned=True)
 
 
+def may_overflow_unseen(claim):
+    """The overflow of these waits in the first half of their pair, which may never be used."""
+    case = claim.case
+    is_pair = case.name in ("Real.divMod", "Real.quotRem") and case.subject in SIGNED
+    return is_pair and claim.arguments == (values(case.subject)[0], -1)
+
+
+def test_an_overflow_that_may_go_unused_is_neither_a_crash_nor_safe(bench):
+    (case,) = cases("Real.divMod", "snd (F a b)", "TT")
+    assert bench.audit([Claim(case, (-(2**63), -1), "0")]) == [{"unproved"}]
+
+
 def test_the_audit_knows_when_a_partial_function_throws(bench, claims):
     partial = {name for name, throws in table().items() if throws}
     chosen = [
         it
         for it in claims
         if it.case.name in partial and is_defined(it.case.subject, *it.arguments)
-        # The overflow of these waits in the first half of their pair.
-        if it.case.name not in ("Real.divMod", "Real.quotRem") or "fst" in it.case.expression
+        if not may_overflow_unseen(it)
     ]
     throwing = sample_each([it for it in chosen if it.result == THROWS], 8 * SAMPLES)
     returning = sample_each([it for it in chosen if it.result != THROWS], 8 * SAMPLES)

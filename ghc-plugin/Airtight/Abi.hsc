@@ -40,6 +40,7 @@ data Question
   | Complete
   | Describe
   | Name
+  | Scope
 
 decodeQuestion :: Int64 -> Maybe Question
 decodeQuestion word =
@@ -54,7 +55,8 @@ decodeQuestion word =
       (#{const AIRTIGHT_QUESTION_INSTANCE}, Instance),
       (#{const AIRTIGHT_QUESTION_COMPLETE}, Complete),
       (#{const AIRTIGHT_QUESTION_DESCRIBE}, Describe),
-      (#{const AIRTIGHT_QUESTION_NAME}, Name)
+      (#{const AIRTIGHT_QUESTION_NAME}, Name),
+      (#{const AIRTIGHT_QUESTION_SCOPE}, Scope)
     ]
 
 data TypeWord = Variable | Skolem | Constructor | Apply | Opaque | Equality

@@ -4,6 +4,7 @@ module Airtight.Answer (answer) where
 import Airtight.Abi (decodeQuestion)
 import qualified Airtight.Abi as Ask
 import qualified Airtight.Answer.Family as Family
+import qualified Airtight.Answer.Scope as Scope
 import qualified Airtight.Answer.Solver as Solver
 import Airtight.Compat.Ghc
 import Airtight.Encode (definitionJson)
@@ -38,6 +39,7 @@ answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 
   (Just Ask.Name, [name, index]) -> do
     members <- drop (fromIntegral index) . Family.members <$> family name
     string (foldMap (shown session . ppr . getName) (take 1 members))
+  (Just Ask.Scope, codes) -> Scope.inScope session (map (toEnum . fromIntegral) codes)
   _ -> fail ("the question " ++ show (take 3 question) ++ " is not understood")
   where
     thing = liftIO . recall session . fromIntegral
@@ -88,6 +90,8 @@ symbol session name = array $ do
   keep session (AType (pure ty))
   bool (isId name && isEvVarType (snd (splitPiTys ty)))
   optional (definitionJson session) (if isOwn then topLevel session name else Nothing)
+  Scope.origin session (varName name)
+  list (tyConKey session) (if isOwn then [] else headsOf (snd (splitPiTys ty)))
   where
     ty = varType name
     isOwn = nameIsLocalOrFrom (tcg_mod (moduleEnv session)) (varName name)
@@ -98,4 +102,7 @@ symbol session name = array $ do
     record = case if isId name then idDetails name else VanillaId of
       RecSelId {sel_tycon = RecSelData tyCon} -> Just tyCon
       _ -> Nothing
+    headsOf result = case splitTyConApp_maybe result of
+      Just (tyCon, arguments) -> tyCon : mapMaybe tyConAppTyCon_maybe (take 1 arguments)
+      Nothing -> []
     position = elemIndex (varName name) . map flSelector . dataConFieldLabels

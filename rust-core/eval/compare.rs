@@ -9,7 +9,7 @@
 use super::Call;
 use super::instances::Instance;
 use crate::logic::{Aspect, Expr, Formula, Relation};
-use crate::term::{Node, Primitive, Term};
+use crate::term::{Node, Operation, Primitive, Term};
 use crate::wire::{Con, Key};
 use crate::world::World;
 
@@ -26,17 +26,23 @@ impl World<'_> {
     /// `==` if `affirm`, else `/=`.
     pub(super) fn equality(&mut self, call: &Call, affirm: bool) -> Option<Term> {
         let ty = self.dispatch(call, 0, 0);
-        if ty.is_none_or(|ty| matches!(self.instance("Eq", ty), Instance::Opaque)) {
+        let equal = match ty {
+            Some(ty) if !matches!(self.instance("Eq", ty), Instance::Opaque) => {
+                Some(self.equal(call.dictionaries[0], ty, call.values[0], call.values[1]))
+            }
+            _ => ty.and_then(|ty| self.equals_empty(call, ty)),
+        };
+        let Some(equal) = equal else {
             return self.note_law(call, Some((Relation::EQUAL, affirm)));
-        }
-        let equal = self.equal(call.dictionaries[0], ty?, call.values[0], call.values[1]);
+        };
         Some(if affirm { equal } else { self.not(equal) })
     }
 
     /// `<` and its kin, or with no relation `compare`.
     pub(super) fn ordering(&mut self, call: &Call, relation: Option<Relation>) -> Option<Term> {
         let Some((order, forced)) = self.understood_order(call) else {
-            return self.note_law(call, relation.map(|it| (it, true)));
+            let ratios = self.order_bounded_ratios(call, relation);
+            return ratios.or_else(|| self.note_law(call, relation.map(|it| (it, true))));
         };
         let result = match (order, relation) {
             (Order::Numbers(left, right), Some(relation)) => {
@@ -76,7 +82,7 @@ impl World<'_> {
         self.whnf(equal)
     }
 
-    fn compare(&mut self, ty: Term, left: Term, right: Term) -> Term {
+    pub(super) fn compare(&mut self, ty: Term, left: Term, right: Term) -> Term {
         let understood = self.terms.make(Node::Erased);
         let compare = self.terms.primitive(Primitive::Compare, &[understood, ty, left, right]);
         self.whnf(compare)
@@ -90,7 +96,8 @@ impl World<'_> {
             Instance::Stock(family, _) if self.family(family).enumeration => {
                 (self.tag(left, family), self.tag(right, family))
             }
-            Instance::Stock(..) if self.structure(ty).ordered => {
+            Instance::Rational(family) => self.cross_products(family, [left, right])?.into(),
+            Instance::Stock(..) | Instance::String(_) if self.structure(ty).ordered => {
                 let ordering = self.compare(ty, left, right);
                 return Some((Order::Structural(ordering), vec![ordering]));
             }
@@ -100,7 +107,7 @@ impl World<'_> {
     }
 
     /// `LT` if less, `EQ` if equal, and otherwise `GT`, which takes in NaN.
-    fn compare_numbers(&mut self, left: Expr, right: Expr) -> Term {
+    pub(super) fn compare_numbers(&mut self, left: Expr, right: Expr) -> Term {
         let [less, equal, greater] = [0, 1, 2].map(|index| self.ordering_value(index));
         let is_equal = self.logic.compare(left, Relation::EQUAL, right);
         let is_less = self.logic.compare(left, Relation::LESS, right);
@@ -127,6 +134,17 @@ impl World<'_> {
             Instance::Scalar(sort) => {
                 let (a, b) = (self.number(left, sort), self.number(right, sort));
                 let result = self.compare_scalars(is_equal, a, b);
+                return Some(self.after(&[left, right], result));
+            }
+            Instance::Rational(family) => {
+                let [a, b] = self.cross_products(family, [left, right])?;
+                let result = self.compare_scalars(is_equal, a, b);
+                return Some(self.after(&[left, right], result));
+            }
+            Instance::String(model) => {
+                let [a, b] = [left, right].map(|it| self.contents(model, it));
+                let (standard, string) = (self.terms.make(Node::Erased), self.string_type());
+                let result = self.call(head, &[standard, string, a, b]);
                 return Some(self.after(&[left, right], result));
             }
             Instance::Opaque => {
@@ -222,6 +240,14 @@ impl World<'_> {
             (Node::Primitive(Primitive::Compare), &[_, ty, left, right]) => {
                 ("Ord", ty, left, right)
             }
+            (
+                Node::Primitive(Primitive::Operation(
+                    Operation::Any | Operation::Member(_) | Operation::ValueAt,
+                )),
+                &[.., list],
+            ) => {
+                return vec![(list, self.builtins.list)];
+            }
             _ => return Vec::new(),
         };
         match self.instance(class, ty) {
@@ -230,10 +256,25 @@ impl World<'_> {
         }
     }
 
+    /// The values that a recursive leaf looks for in its list.
+    pub fn sought(&mut self, leaf: Term) -> Vec<Term> {
+        match self.as_operation(leaf) {
+            Some((_, arguments)) if arguments.len() >= 2 => {
+                self.inputs_of(arguments[arguments.len() - 2])
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// That a recursive leaf equals one step of its definition.
     pub fn lemma(&mut self, leaf: Term) -> Formula {
         let (step, aspect) = if self.is_primitive(leaf, Primitive::Length) {
             (Some(self.length_step(self.terms.spine(leaf).1[0])), Aspect::Value(self.int()))
+        } else if let Some((operation, arguments)) = self.as_operation(leaf) {
+            // A map's value can be of any type, so nothing can be said to equal it.
+            let step =
+                (operation != Operation::ValueAt).then(|| self.step_of(operation, &arguments));
+            (step.flatten(), Aspect::Tag(self.builtins.bool))
         } else if self.is_primitive(leaf, Primitive::Equal) {
             (self.comparison_step(leaf), Aspect::Tag(self.builtins.bool))
         } else {
@@ -252,6 +293,9 @@ impl World<'_> {
 
     /// That a comparison by an opaque instance agrees with one total order on its type.
     pub fn lawful(&mut self, leaf: Term, law: Law) -> Formula {
+        if self.holds_floats(law.ty) {
+            return Formula::TRUE;
+        }
         let [left, right] = law.operands.map(|it| self.observe(it, Aspect::Rank(law.ty)));
         let Some((relation, affirm)) = law.relation else {
             let expected = self.compare_numbers(left, right);

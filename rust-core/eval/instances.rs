@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::library::{Model, is_ratio};
 use crate::logic::Sort;
 use crate::term::{Node, Term};
 use crate::wire::{Key, Provenance, Shape};
@@ -22,6 +23,10 @@ pub enum Instance {
     Scalar(Sort),
     /// Derived for a data type, at these arguments.
     Stock(Key, Rc<[Term]>),
+    /// `Eq` or `Ord` of a `Text` or a `ByteString`, which is that of its contents.
+    String(Model),
+    /// `Eq` or `Ord` of `Rational`, in this family.
+    Rational(Key),
     Opaque,
 }
 
@@ -31,10 +36,12 @@ pub struct Structure {
     pub recursive: bool,
     /// `Eq` and `Ord` are understood throughout, and agree on one total order.
     pub ordered: bool,
+    /// It holds a floating-point number, so its instances are known to break the laws.
+    pub floating: bool,
 }
 
 impl Structure {
-    const WORST: Self = Self { recursive: true, ordered: false };
+    const WORST: Self = Self { recursive: true, ordered: false, floating: false };
 }
 
 pub type Cache = FxHashMap<Term, Structure>;
@@ -60,6 +67,14 @@ impl World<'_> {
             let family = self.family(tycon);
             if let Some(sort) = family.sort.filter(|&sort| is_always_standard(class, sort)) {
                 return Instance::Scalar(sort);
+            }
+            if matches!(class, "Eq" | "Ord") {
+                if let Some(model) = family.model.filter(|it| it.is_string()) {
+                    return Instance::String(model);
+                }
+                if is_ratio(&family) && self.ratio_type(class, ty) == Some((tycon, Sort::Integer)) {
+                    return Instance::Rational(tycon);
+                }
             }
             let provenance = self.provenance(key, ty);
             let derivable = matches!(class, "Eq" | "Ord" | "Enum" | "Bounded");
@@ -116,10 +131,23 @@ impl World<'_> {
         }
         // Assume the worst meanwhile: a newtype that holds itself asks again.
         self.evaluator.structures.insert(ty, Structure::WORST);
-        let mut structure = Structure { recursive: false, ordered: true };
+        let mut structure = Structure { recursive: false, ordered: true, floating: false };
         self.survey(ty, &mut Vec::new(), &mut Vec::new(), &mut structure);
         self.evaluator.structures.insert(ty, structure);
         structure
+    }
+
+    /// Whether a floating-point number is among the type's arguments, or its derived instances compare one.
+    pub(super) fn holds_floats(&mut self, ty: Term) -> bool {
+        let mut parts = Vec::new();
+        self.terms.any(ty, |it| {
+            parts.push(it);
+            false
+        });
+        parts.into_iter().any(|it| match self.terms[it] {
+            Node::TypeConstructor(key) => matches!(self.family(key).sort, Some(Sort::Float(_))),
+            _ => false,
+        }) || self.structure(ty).floating
     }
 
     fn survey(
@@ -133,12 +161,16 @@ impl World<'_> {
         if open.contains(&ty) {
             found.recursive = true;
         } else if open.len() > MAX_DEPTH || done.len() > MAX_TYPES {
-            *found = Structure::WORST;
+            *found = Structure { floating: found.floating, ..Structure::WORST };
         } else if !done.contains(&ty) {
             let (equality, order) = (self.instance("Eq", ty), self.instance("Ord", ty));
+            found.floating |=
+                [&equality, &order].iter().any(|it| matches!(it, Instance::Scalar(Sort::Float(_))));
             found.ordered &= match (&equality, &order) {
                 (Instance::Scalar(sort), Instance::Scalar(_)) => sort.precision().is_none(),
-                (Instance::Stock(..), Instance::Stock(..)) => true,
+                (Instance::Stock(..), Instance::Stock(..))
+                | (Instance::String(_), Instance::String(_))
+                | (Instance::Rational(_), Instance::Rational(_)) => true,
                 _ => false,
             };
             if let (Instance::Stock(family, arguments), _)

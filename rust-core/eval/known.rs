@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::bits::Indexed;
+use super::library::{self, Fraction};
 use crate::logic::FloatOperator::{Abs, Negate};
 use crate::logic::Operator::{Add, And, Div, Mod, Multiply, Or, Quot, Rem, Subtract, Xor};
 use crate::logic::{Formula, Relation, Sort};
@@ -31,6 +32,8 @@ pub struct Known {
     pub wants_type_only: bool,
     /// GHC's own checker knows it too.
     structural: bool,
+    /// A message shows the call, and not the leaves that it is made of.
+    named: bool,
 }
 
 /// A saturated call, its arguments sorted by kind.
@@ -48,8 +51,16 @@ const UNBOXED: &[&str] = &[
     "Char", "Float", "Double",
 ];
 
-const fn known(names: &'static str, arity: usize, meaning: Meaning) -> Known {
-    Known { names, arity, meaning, failure: None, wants_type_only: false, structural: false }
+pub(super) const fn known(names: &'static str, arity: usize, meaning: Meaning) -> Known {
+    Known {
+        names,
+        arity,
+        meaning,
+        failure: None,
+        wants_type_only: false,
+        structural: false,
+        named: false,
+    }
 }
 
 const OPAQUE: Meaning = |_, _| None;
@@ -63,7 +74,8 @@ const EMPTY: Failure = |w, c| w.folded(c).map(|list| w.is_surely(list, w.nil()))
 static TABLE: &[Known] = &[
     // Control.
     known("Base.otherwise Exts.considerAccessible", 0, |w, _| Some(w.boolean(Formula::TRUE))).structural(),
-    known("Base.$ Prim.leftSection", 1, FIRST).structural(),
+    // With one argument each is a lambda in some release, whatever that argument is.
+    known("Base.$ Prim.leftSection", 2, |w, c| Some(w.call(c.values[0], &c.values[1..]))).structural(),
     known("Base.id Magic.inline Magic.lazy Magic.noinline Prim.coerce", 1, FIRST),
     known("Base.const Base.asTypeOf", 2, FIRST),
     known("Base.flip", 3, FLIP),
@@ -98,28 +110,28 @@ static TABLE: &[Known] = &[
     known("Num.- Prim.-# Prim.-## Prim.minus%# Prim.sub%#", 2, |w, c| w.arithmetic(c, Subtract)),
     known("Num.* Prim.*# Prim.*## Prim.times%#", 2, |w, c| w.arithmetic(c, Multiply)),
     known("Num.subtract", 2, |w, c| w.arithmetic(&Call { values: vec![c.values[1], c.values[0]], ..c.clone() }, Subtract)),
-    known("Num.negate Prim.negate%#", 1, |w, c| w.change_sign(c, Negate)),
-    known("Num.abs", 1, |w, c| w.change_sign(c, Abs)),
-    known("Num.signum", 1, |w, c| w.signum(c)),
+    known("Num.negate Prim.negate%#", 1, |w, c| w.change_sign(c, Negate).or_else(|| w.rational(c, "Num", Fraction::negate))),
+    known("Num.abs", 1, |w, c| w.change_sign(c, Abs).or_else(|| w.rational(c, "Num", Fraction::abs))),
+    known("Num.signum", 1, |w, c| w.signum(c).or_else(|| w.rational(c, "Num", Fraction::signum))),
     known("Real.^", 2, |w, c| w.power(c)),
-    known("Real./ Prim./## Prim.divideFloat#", 2, |w, c| w.divide_floats(c)),
+    known("Real./ Prim./## Prim.divideFloat#", 2, |w, c| w.divide_floats(c).or_else(|| w.rational(c, "Fractional", |l, it| Fraction::combine(l, Div, it)))),
     known("Real.div", 2, |w, c| w.divide(c, Div)).fails(|w, c| w.division_fails(c, Div)),
     known("Real.mod", 2, |w, c| w.divide(c, Mod)).fails(|w, c| w.division_fails(c, Mod)),
     known("Real.quot", 2, |w, c| w.divide(c, Quot)).fails(|w, c| w.division_fails(c, Quot)),
     known("Real.rem", 2, |w, c| w.divide(c, Rem)).fails(|w, c| w.division_fails(c, Rem)),
-    known("Real.divMod", 2, |w, c| w.divide_both(c, [Div, Mod])).fails(|w, c| w.division_fails(c, Div)),
-    known("Real.quotRem", 2, |w, c| w.divide_both(c, [Quot, Rem])).fails(|w, c| w.division_fails(c, Quot)),
+    known("Real.divMod", 2, |w, c| w.divide_both(c, [Div, Mod])).fails(|w, c| w.either_part_fails(c, [Div, Mod])),
+    known("Real.quotRem", 2, |w, c| w.divide_both(c, [Quot, Rem])).fails(|w, c| w.either_part_fails(c, [Quot, Rem])),
     known("Real.even", 1, |w, c| w.parity(c, true)),
     known("Real.odd", 1, |w, c| w.parity(c, false)),
-    known("Num.fromInteger", 1, |w, c| { let to = w.sort_of(c, &["Num"]); w.convert(c, Some(Sort::Integer), to) }),
+    known("Num.fromInteger", 1, |w, c| w.convert_to(c, Sort::Integer, c.types[0])),
     known("Real.toInteger", 1, |w, c| { let from = w.sort_of(c, &["Integral"]); w.convert(c, from, Some(Sort::Integer)) }),
-    known("Real.fromIntegral", 1, |w, c| { let (from, to) = (w.sort_of(c, &["Integral"]), w.sort(&["Num"], c.types[1])); w.convert(c, from, to) }),
+    known("Real.fromIntegral", 1, |w, c| { let from = w.sort_of(c, &["Integral"])?; w.convert_to(c, from, c.types[1]) }),
     known("Real.fromRational", 1, |w, c| w.rational_literal(c)),
     known("Real.mkRationalBase10", 2, |w, c| w.scaled_literal(c, 10)),
     known("Real.mkRationalBase2", 2, |w, c| w.scaled_literal(c, 2)),
     known("Float.isNaN", 1, |w, c| w.float_class(c, |p| vec![p.nan()])),
     known("Float.isInfinite", 1, |w, c| w.float_class(c, |p| vec![p.infinity(), !p.infinity()])),
-    known("Float.isNegativeZero", 1, |w, c| w.float_class(c, |_| vec![-1])),
+    known("Float.isNegativeZero", 1, |w, c| w.is_negative_zero(c)),
 
     // Enum and Bounded.
     known("Enum.fromEnum", 1, |w, c| w.position_of(c)),
@@ -182,13 +194,19 @@ static TABLE: &[Known] = &[
     // Lists.
     known("CString.unpackCString#", 1, |w, c| w.unpack(c.values[0], false)).structural(),
     known("CString.unpackCStringUtf8#", 1, |w, c| w.unpack(c.values[0], true)).structural(),
-    known("Exts.toList IsList.toList Exts.fromList IsList.fromList String.fromString", 1, |w, c| w.list_itself(c)).structural(),
-    known("Exts.fromListN IsList.fromListN", 2, |w, c| w.list_itself(c)).structural(),
+    known("Exts.toList IsList.toList", 1, |w, c| w.list_itself(c).or_else(|| w.overloaded_list(c))).structural(),
+    known("Exts.fromList IsList.fromList String.fromString", 1, |w, c| w.list_itself(c).or_else(|| w.overloaded_value(c))).structural(),
+    known("Exts.fromListN IsList.fromListN", 2, |w, c| w.list_itself(c).or_else(|| w.overloaded_value(c))).structural(),
     known("Base.build", 1, |w, c| Some(w.build(c))).structural(),
-    known("Foldable.null List.null", 1, |w, c| w.folded(c).map(|list| w.test(list, w.nil()))),
-    known("Foldable.length List.length", 1, |w, c| w.folded(c).map(|list| w.through(Primitive::Length, &[list]))),
-    known("Foldable.elem List.elem", 2, |w, c| w.elem(c)),
-    known("Foldable.notElem List.notElem", 2, |w, c| w.not_elem(c)),
+    known("Foldable.null List.null", 1, |w, c| w.elements(c).map(|list| w.test(list, w.nil()))),
+    known("Foldable.length List.length", 1, |w, c| w.count(c)),
+    known("Foldable.toList", 1, |w, c| w.elements(c).map(|list| w.whnf(list))),
+    known("Foldable.or List.or", 1, |w, c| w.quantify(c, true)).named(),
+    known("Foldable.and List.and", 1, |w, c| w.quantify(c, false)).named(),
+    known("Foldable.any List.any", 2, |w, c| w.quantify(c, true)).named(),
+    known("Foldable.all List.all", 2, |w, c| w.quantify(c, false)).named(),
+    known("Foldable.elem List.elem", 2, |w, c| w.elem(c)).named(),
+    known("Foldable.notElem List.notElem", 2, |w, c| w.not_elem(c)).named(),
     known("Base.map", 2, |w, c| Some(w.through(Primitive::Map, &c.values))),
     known("Base.++", 2, |w, c| Some(w.through(Primitive::Append, &c.values))),
     // Of these, only whether the result is empty is known.
@@ -230,9 +248,22 @@ impl Known {
         Self { structural: true, ..self }
     }
 
+    const fn named(self) -> Self {
+        Self { named: true, ..self }
+    }
+
+    /// The meaning of a name from a standard package or a library.
+    pub fn of(symbol: &wire::Symbol) -> Option<&'static Self> {
+        match &symbol.standard {
+            Some(module) => Self::find(module, &symbol.name),
+            None => library::function(symbol.origin.as_ref()?, &symbol.name),
+        }
+    }
+
     pub fn find(module: &str, name: &str) -> Option<&'static Self> {
         static INDEX: LazyLock<FxHashMap<&str, &Known>> = LazyLock::new(|| {
-            TABLE.iter().flat_map(|it| it.names.split(' ').map(move |name| (name, it))).collect()
+            let entries = library::STANDARD.into_iter().flatten().chain(TABLE);
+            entries.flat_map(|it| it.names.split(' ').map(move |name| (name, it))).collect()
         });
         let name = format!("{}.{name}", module.rsplit('.').next()?);
         let generic = |ty: &&str| {
@@ -262,7 +293,7 @@ impl Known {
 
 impl Call<'_> {
     /// A constructor of the first value parameter's type.
-    fn con(&self, index: u32) -> Option<Con> {
+    pub(super) fn con(&self, index: u32) -> Option<Con> {
         Some(Con { family: self.symbol.subject?, index })
     }
 }
@@ -303,8 +334,13 @@ impl World<'_> {
             return None;
         }
         let (call, rest) = self.saturate(symbol, known.arity, term)?;
-        let result = (known.meaning)(self, &call)?;
-        Some(self.call(result, &rest))
+        let outer = self.evaluator.unfolding.len();
+        if known.named || symbol.origin.is_some() {
+            self.evaluator.unfolding.push((self.terms.spine(term).0, call.term));
+        }
+        let result = (known.meaning)(self, &call);
+        self.evaluator.unfolding.truncate(outer);
+        Some(self.call(result?, &rest))
     }
 
     /// The type argument that picks a call's instance, unless a caller could have picked another.

@@ -8,9 +8,7 @@ use crate::wire::{Con, Provenance};
 use crate::world::World;
 
 /// Branches that `length` follows before it settles for a leaf; `xs ++ ys` has no last one.
-const MAX_DETOURS: u32 = 3;
-/// The longest list that `elem` looks through. A cyclic list has no end.
-const MAX_ELEMENTS: usize = 10_000;
+pub(super) const MAX_DETOURS: u32 = 3;
 
 impl World<'_> {
     pub fn nil(&self) -> Con {
@@ -46,10 +44,14 @@ impl World<'_> {
             .then(|| self.whnf(call.values[call.values.len() - 1]))
     }
 
-    pub(super) fn equal_strings(&mut self, call: &Call) -> Term {
+    pub(super) fn string_type(&mut self) -> Term {
         let [list, char] = [self.builtins.list, self.builtins.char]
             .map(|key| self.terms.make(Node::TypeConstructor(key)));
-        let (string, standard) = (self.terms.apply(list, &[char]), self.terms.make(Node::Erased));
+        self.terms.apply(list, &[char])
+    }
+
+    pub(super) fn equal_strings(&mut self, call: &Call) -> Term {
+        let (string, standard) = (self.string_type(), self.terms.make(Node::Erased));
         self.equal(standard, string, call.values[0], call.values[1])
     }
 
@@ -156,12 +158,27 @@ impl World<'_> {
         Some(self.not(found))
     }
 
-    /// Opaque unless the list is literal or a range, but then one leaf, shared with `notElem`.
+    /// Where it is opaque it is one leaf, shared with `notElem`.
     pub(super) fn elem(&mut self, call: &Call) -> Option<Term> {
-        self.elem_of_literal(call).or_else(|| self.elem_of_range(call)).or_else(|| {
-            let arguments = self.terms.spine(call.term).1;
-            Some(self.through(Primitive::Elem, &arguments))
-        })
+        self.elem_of_literal(call)
+            .or_else(|| self.elem_of_range(call))
+            .or_else(|| self.elem_of_list(call))
+            .or_else(|| {
+                let arguments = self.terms.spine(call.term).1;
+                Some(self.through(Primitive::Elem, &arguments))
+            })
+    }
+
+    fn elem_of_list(&mut self, call: &Call) -> Option<Term> {
+        let (list, last) =
+            (self.folded(call)?, (call.types.len() - 1, call.dictionaries.len() - 1));
+        let is_variable = matches!(self.terms[call.types[last.0]], Node::TypeVariable(_));
+        let ty =
+            if is_variable { call.types[last.0] } else { self.dispatch(call, last.0, last.1)? };
+        let operands =
+            [call.dictionaries[last.1], ty, call.values[0], self.terms.make(Node::Bound(0))];
+        let test = self.terms.primitive(Primitive::Equal, &operands);
+        Some(self.exists(test, list))
     }
 
     fn elem_of_range(&mut self, call: &Call) -> Option<Term> {
@@ -182,17 +199,10 @@ impl World<'_> {
     }
 
     fn elem_of_literal(&mut self, call: &Call) -> Option<Term> {
-        let (wanted, mut list) = (call.values[0], self.folded(call)?);
+        let (wanted, list) = (call.values[0], self.folded(call)?);
         let (last_type, last_dictionary) = (call.types.len() - 1, call.dictionaries.len() - 1);
         let ty = self.dispatch(call, last_type, last_dictionary)?;
-        let mut elements = Vec::new();
-        while self.is_surely(list, self.nil()) != Formula::TRUE {
-            if self.is_surely(list, self.cons()) != Formula::TRUE || elements.len() > MAX_ELEMENTS {
-                return None;
-            }
-            elements.push(self.field(list, self.cons(), 0));
-            list = self.field(list, self.cons(), 1);
-        }
+        let elements = self.spine(list)?;
         let [no, yes] = [Formula::FALSE, Formula::TRUE].map(|truth| self.boolean(truth));
         Some(elements.into_iter().rfold(no, |rest, element| {
             let equal = self.equal(call.dictionaries[last_dictionary], ty, wanted, element);
@@ -223,6 +233,9 @@ impl World<'_> {
     /// See Note [Recursive leaves].
     pub(super) fn reduce_length(&mut self, list: Term) -> Option<Term> {
         let shape = self.same_shape(list);
+        if let Some(length) = self.insertion_length(shape).or_else(|| self.init_length(shape)) {
+            return Some(length);
+        }
         let value = self.whnf(shape);
         match self.terms[value] {
             Node::Con(..) | Node::Bottom => Some(self.length_step(value)),
@@ -282,7 +295,7 @@ impl World<'_> {
         )
     }
 
-    fn by_shape(
+    pub(super) fn by_shape(
         &mut self,
         list: Term,
         empty: impl FnOnce(&mut Self) -> Term,

@@ -6,11 +6,15 @@
 
 mod bits;
 mod compare;
+mod congruence;
+mod folds;
 mod instances;
 mod known;
+pub mod library;
 mod lists;
 mod numbers;
 mod observe;
+mod rewrites;
 mod substitute;
 
 use std::rc::Rc;
@@ -19,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub use compare::Law;
 pub use known::{Call, Known};
+pub use library::{Elements, Face, Model};
 pub use substitute::Substitution;
 
 use crate::logic::{Aspect, Expr, Formula, Relation, Sort};
@@ -61,10 +66,17 @@ pub struct Evaluator {
     pub laws: FxHashMap<Term, Law>,
     /// What each `[a .. b]` has evaluated to, with its sort and its bounds.
     ranges: FxHashMap<Term, (Sort, [Term; 2])>,
+    /// The value of each `Rational`, where its fields do not show it.
+    fractions: FxHashMap<Term, library::Fraction>,
+    /// The unknown values that lie in the contents of another. See Note [Models].
+    parts: FxHashMap<Term, library::Part>,
+    predicates: folds::Predicates,
     structures: instances::Cache,
     fuel: u32,
     /// How far a recursion over lists has followed branches rather than constructors.
     detours: u32,
+    /// How many cells of lists the searches under way have passed.
+    cells: u32,
     /// Something was left opaque because a budget ran out.
     pub spent: bool,
 }
@@ -73,7 +85,7 @@ impl Evaluator {
     /// Starts a new budget, and forgets any evaluation that a fault cut short.
     pub fn refuel(&mut self) {
         self.fuel = FUEL;
-        self.detours = 0;
+        (self.detours, self.cells, self.predicates.depth) = (0, 0, 0);
         self.unfolding.clear();
     }
 }
@@ -192,6 +204,7 @@ impl World<'_> {
             (Primitive::Append, &[front, back]) => Some(self.reduce_append(front, back)),
             (Primitive::Equal | Primitive::Compare, _) => self.reduce_comparison(term),
             (Primitive::View(synonym), &[matcher, value]) => self.view(synonym, matcher, value),
+            (Primitive::Operation(operation), _) => self.reduce_operation(operation, term),
             _ => None,
         }
     }
@@ -363,10 +376,13 @@ impl World<'_> {
     /// Runs a synonym's matcher, with continuations that build its two outcomes.
     fn view(&mut self, family: Key, matcher: Term, value: Term) -> Option<Term> {
         let (name, _) = self.terms.spine(matcher);
-        if self.oracle == Oracle::Structural || self.body(name).is_none() {
+        let (Node::Global(key), Oracle::Smt) = (&self.terms[name], self.oracle) else {
             return None;
+        };
+        let key = *key;
+        if self.body(name).is_none() {
+            return self.library_view(family, key, value);
         }
-        let Node::Global(key) = self.terms[name] else { return None };
         let [matched, unmatched] = [0, 1].map(|index| Con { family, index });
         let (arity, given) =
             (self.family(family).arity(matched), self.symbol(key).wire.continuation);

@@ -1,11 +1,12 @@
 //! Arithmetic, conversions and enumerations, as they behave when run.
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::{One, Signed};
 
 use super::Call;
 use super::instances::Instance;
+use super::library::Fraction;
+use super::rewrites::{self, Folding};
 use crate::logic::{Expr, FloatOperator, Formula, Operator, Range, Relation, Sort, Width, float};
 use crate::term::{Node, Primitive, Term};
 use crate::wire::{Con, Key};
@@ -84,30 +85,90 @@ impl World<'_> {
     /// The sort at which a call is made: by its instances, or for a primop by its operand's type.
     pub(super) fn sort_of(&mut self, call: &Call, classes: &[&str]) -> Option<Sort> {
         match call.types.first() {
-            Some(&ty) => self.sort(classes, ty),
+            Some(&ty) => self
+                .sort(classes, ty)
+                .filter(|_| call.dictionaries.is_empty() || self.dispatch(call, 0, 0).is_some()),
             None => self.family(call.symbol.subject?).sort,
         }
     }
 
     pub(super) fn arithmetic(&mut self, call: &Call, operator: Operator) -> Option<Term> {
-        let sort = self.sort_of(call, &["Num"])?;
+        let Some(sort) = self.sort_of(call, &["Num"]) else {
+            return self.rational(call, "Num", |logic, it| Fraction::combine(logic, operator, it));
+        };
         let float_operator = match operator {
             _ if sort.precision().is_none() => return Some(self.operate(call, sort, operator)),
             Operator::Add => FloatOperator::Add,
             Operator::Subtract => FloatOperator::Subtract,
             _ => FloatOperator::Multiply,
         };
-        self.strictly(call, sort, |it, [left, right]| {
-            let result = it.logic.float_operation(float_operator, left, right);
-            Some(it.fit(result, sort))
+        self.strictly(call, sort, |it, operands| {
+            Some(it.float_result(call, sort, float_operator, operands))
+        })
+    }
+
+    /// The IEEE result, or what the optimiser may make of it.
+    fn float_result(
+        &mut self,
+        call: &Call,
+        sort: Sort,
+        operator: FloatOperator,
+        operands: [Expr; 2],
+    ) -> Term {
+        let exact = self.logic.float_operation(operator, operands[0], operands[1]);
+        let result = match rewrites::folding(&mut self.logic, operator, operands) {
+            Folding::Exact => exact,
+            Folding::EitherZero => {
+                let unknown = self.seal(call.term);
+                let unknown = self.number(unknown, sort);
+                let negative = self.logic.equals(unknown, -1);
+                let other = self.logic.float_operation(FloatOperator::Negate, exact, exact);
+                let [minus, plus] = if self.logic.as_small(exact) == Some(-1) {
+                    [exact, other]
+                } else {
+                    [other, exact]
+                };
+                self.logic.choose(negative, minus, plus)
+            }
+            Folding::Anything => {
+                let unknown = self.seal(call.term);
+                self.number(unknown, sort)
+            }
+        };
+        self.fit(result, sort)
+    }
+
+    pub(super) fn is_negative_zero(&mut self, call: &Call) -> Option<Term> {
+        let sort = self.sort_of(call, &["RealFloat"]).filter(|it| it.precision().is_some())?;
+        self.strictly(call, sort, |it, [value]| {
+            let (doubt, unknown) =
+                (rewrites::doubtful_zero(&mut it.logic, value), it.seal(call.term));
+            let (either, exact) = (it.is_true(unknown), it.logic.equals(value, -1));
+            let truth = it.logic.either(doubt, either, exact);
+            Some(it.boolean(truth))
         })
     }
 
     pub(super) fn divide_floats(&mut self, call: &Call) -> Option<Term> {
         let sort = self.sort_of(call, &["Fractional"]).filter(|it| it.precision().is_some())?;
         self.strictly(call, sort, |it, [left, right]| {
-            let quotient = it.logic.float_operation(FloatOperator::Divide, left, right);
-            Some(it.fit(quotient, sort))
+            let doubt = rewrites::doubtful_zero(&mut it.logic, right);
+            let either_sign = |it: &mut Self| {
+                let (unknown, quotient) = (
+                    it.seal(call.term),
+                    it.logic.float_operation(FloatOperator::Divide, left, right),
+                );
+                let (unknown, other) = (
+                    it.number(unknown, sort),
+                    it.logic.float_operation(FloatOperator::Negate, quotient, quotient),
+                );
+                let flipped = it.logic.within(unknown, Range::at_most(-1));
+                let result = it.logic.choose(flipped, other, quotient);
+                it.fit(result, sort)
+            };
+            Some(it.branch(doubt, either_sign, |it| {
+                it.float_result(call, sort, FloatOperator::Divide, [left, right])
+            }))
         })
     }
 
@@ -206,6 +267,20 @@ impl World<'_> {
         Some(self.choose(traps, unknown, result))
     }
 
+    /// That `divMod` or `quotRem` throws. An overflow does so only if the quotient is ever used.
+    pub(super) fn either_part_fails(
+        &mut self,
+        call: &Call,
+        operators: [Operator; 2],
+    ) -> Option<Formula> {
+        let (quotient, remainder) =
+            (self.division_fails(call, operators[0])?, self.division_fails(call, operators[1])?);
+        let unknown = self.unknown_result();
+        let used = self.is_true(unknown);
+        let overflows = self.logic.and(quotient, used);
+        Some(self.logic.or(remainder, overflows))
+    }
+
     /// `divMod` or `quotRem`. An overflow waits in the first component.
     pub(super) fn divide_both(&mut self, call: &Call, operators: [Operator; 2]) -> Option<Term> {
         let by_zero = self.division_fails(call, operators[1])?;
@@ -232,6 +307,14 @@ impl World<'_> {
             }
         };
         Some(if even { is_even } else { self.not(is_even) })
+    }
+
+    /// A call's operand as a number of a type, by that type's `fromInteger`.
+    pub(super) fn convert_to(&mut self, call: &Call, from: Sort, ty: Term) -> Option<Term> {
+        match self.sort(&["Num"], ty) {
+            None if from.is_integral() => self.whole_ratio(call, from, ty),
+            to => self.convert(call, Some(from), to),
+        }
     }
 
     /// A call's operand, of one sort, as a number of another.
@@ -266,20 +349,10 @@ impl World<'_> {
         Some((con, numerator?, denominator.filter(Signed::is_positive)?))
     }
 
-    fn lowest_terms(&mut self, con: Con, numerator: &BigInt, denominator: &BigInt) -> Term {
-        let common = numerator.gcd(denominator);
-        let parts =
-            [numerator, denominator].map(|part| self.constant(part / &common, Sort::Integer));
-        self.terms.con(con, &parts)
-    }
-
     pub(super) fn rational_literal(&mut self, call: &Call) -> Option<Term> {
         let (con, numerator, denominator) = self.fraction(call.values[0])?;
-        if let Some((family, arguments)) = self.as_family(call.types[0])
-            && family == con.family
-        {
-            let over_integers = self.sort(&["Ord"], arguments[0]) == Some(Sort::Integer);
-            return over_integers.then(|| self.lowest_terms(con, &numerator, &denominator));
+        if self.as_family(call.types[0]).is_some_and(|it| it.0 == con.family) {
+            return self.ratio_literal(call.types[0], [&numerator, &denominator]);
         }
         let sort = self.sort_of(call, &["Fractional"])?;
         let result =
@@ -295,7 +368,8 @@ impl World<'_> {
         let exponent = self.logic.as_small(exponent).filter(|it| it.abs() <= MAX_EXPONENT)?;
         let [up, down] =
             [exponent, -exponent].map(|power| BigInt::from(base).pow(power.max(0) as u32));
-        let scaled = self.lowest_terms(con, &(numerator * up), &(denominator * down));
+        let scaled =
+            self.lowest_terms(con, &(numerator * up), &(denominator * down), Sort::Integer);
         Some(self.after(&call.values[1..], scaled))
     }
 

@@ -3,6 +3,7 @@
 //! Only [`World::defined`] speaks of ⊥. The other observations assume a defined value, which lets
 //! them drop the ⊥ branches and keeps formulas small.
 
+use super::library::{Model, Part};
 use crate::logic::{Aspect, Expr, Formula, Range, Sort};
 use crate::stack::deep;
 use crate::term::{Levity, Node, Primitive, Term};
@@ -24,19 +25,45 @@ impl World<'_> {
             Node::Field(_, con, index) => {
                 let strict =
                     self.family(con.family).constructors[con.index as usize].strict[index as usize];
-                if strict { Formula::TRUE } else { self.logic.proposition(value, Aspect::Defined) }
+                if strict || self.part(value).is_some_and(Part::is_defined) {
+                    Formula::TRUE
+                } else {
+                    self.logic.proposition(value, Aspect::Defined)
+                }
             }
             Node::If(condition, yes, no) => {
                 if let Some(&formula) = self.evaluator.defined.get(&value) {
                     return formula;
                 }
-                let (yes, no) = deep(|| (self.defined(yes), self.defined(no)));
+                let (yes, no) = deep(|| {
+                    (self.defined_beside(yes, no, value), self.defined_beside(no, yes, value))
+                });
                 let formula = self.logic.either(condition, yes, no);
                 self.evaluator.defined.insert(value, formula);
                 formula
             }
-            _ => self.logic.proposition(value, Aspect::Defined),
+            _ => self
+                .leaf_returns(value)
+                .unwrap_or_else(|| self.logic.proposition(value, Aspect::Defined)),
         }
+    }
+
+    /// GHC may move a lambda out over a choice, so a ⊥ whose other branch is a function may not be one.
+    fn defined_beside(&mut self, branch: Term, mut other: Term, choice: Term) -> Formula {
+        const MAX_DEPTH: usize = 4;
+        for _ in (0..MAX_DEPTH).filter(|_| self.terms[branch] == Node::Bottom) {
+            match self.terms[other] {
+                Node::If(_, yes, no) => {
+                    other = if self.terms[yes] == Node::Bottom { no } else { yes }
+                }
+                _ => break,
+            }
+        }
+        if self.terms[branch] == Node::Bottom && matches!(self.terms[other], Node::Lambda(_)) {
+            let unsure = self.seal(choice);
+            return self.logic.proposition(unsure, Aspect::Defined);
+        }
+        self.defined(branch)
     }
 
     pub fn is(&mut self, term: Term, con: Con) -> Formula {
@@ -97,7 +124,9 @@ impl World<'_> {
             (_, Aspect::Value(sort)) if self.is_primitive(value, Primitive::Length) => {
                 sort.range().meet(Range::at_least(0))
             }
-            (_, Aspect::Value(sort)) => sort.range(),
+            (_, Aspect::Value(sort)) => {
+                sort.range().meet(self.part(value).map_or(Range::ALL, Part::range))
+            }
             _ => Range::ALL,
         };
         Some(self.logic.unknown(value, aspect, range))
@@ -134,7 +163,15 @@ impl World<'_> {
                 self.evaluator.fields.insert((value, con, index), field);
                 field
             }
-            _ => self.terms.make(Node::Field(value, con, index)),
+            _ => {
+                let field = self.terms.make(Node::Field(value, con, index));
+                let part = match Model::of(con.family) {
+                    Some(model) => Some(Part::Cell(model, 0)),
+                    None => self.part(value).and_then(|it| it.field(index)),
+                };
+                self.evaluator.parts.extend(part.map(|it| (field, it)));
+                field
+            }
         }
     }
 

@@ -231,6 +231,40 @@ impl Logic {
         }
     }
 
+    /// The same formula in a form that depends less on how it was written. Only its top is changed.
+    pub fn normalise(&mut self, formula: Formula) -> Formula {
+        self.normalise_within(formula, &mut 64)
+    }
+
+    fn normalise_within(&mut self, formula: Formula, budget: &mut u32) -> Formula {
+        match self.view(formula) {
+            View::And(..) => {}
+            View::Or(..) => return !self.normalise_within(!formula, budget),
+            // A half-line can be written from either end.
+            _ => {
+                return match [formula, !formula].map(|it| self.as_interval(it)) {
+                    [Some((expr, own)), Some((_, other))] if own.low < other.low => {
+                        self.within(expr, own)
+                    }
+                    [Some(_), Some((expr, other))] => !self.within(expr, other),
+                    _ => formula,
+                };
+            }
+        }
+        let (mut pending, mut parts) = (vec![formula], Vec::new());
+        while let Some(part) = pending.pop() {
+            *budget = budget.saturating_sub(1);
+            match self.view(part) {
+                _ if *budget == 0 => parts.push(part),
+                View::And(left, right) => pending.extend([left, right]),
+                _ => parts.push(self.normalise_within(part, budget)),
+            }
+        }
+        parts.sort_unstable();
+        parts.dedup();
+        self.all(&parts)
+    }
+
     /// The expressions that the formulas' atoms test, each once, from the left.
     pub fn tested(&self, formulas: &[Formula]) -> Stack<Expr> {
         let (mut found, mut seen) = (SmallSet::default(), SmallSet::default());

@@ -43,6 +43,11 @@ impl World<'_> {
             typed |= matches!(aspect, Aspect::HasType(_) | Aspect::Holds);
             let awaited = self.awaited(leaf);
             links.extend(awaited.iter().map(|it| Link::Value(self.terms.root(it.0))));
+            if !awaited.is_empty() {
+                links.extend(
+                    self.sought(leaf).into_iter().map(|it| Link::Value(self.terms.root(it))),
+                );
+            }
             if !awaited.is_empty() || self.evaluator.laws.contains_key(&leaf) {
                 leaves.push(leaf);
             }

@@ -20,6 +20,7 @@ mod search;
 mod smt;
 mod smtlib;
 mod trie;
+mod twins;
 mod types;
 mod unify;
 mod z3;

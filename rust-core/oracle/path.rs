@@ -12,6 +12,7 @@ use super::groups::{Groups, Item};
 use super::search::{Purpose, Resort, Search, Verdict};
 use super::smt::Decision;
 use super::trie::Trie;
+use super::twins::Twins;
 use super::{Answer, Model};
 use crate::logic::{Expr, Formula, Range, View};
 use crate::small::Stack;
@@ -22,6 +23,7 @@ pub struct Path {
     facts: Facts,
     trie: Trie,
     groups: Groups,
+    twins: Twins,
     pub assumed: Vec<Formula>,
     seen: IndexSet<Formula, FxBuildHasher>,
     /// The groups that each assumption changed. Those before `verified` are known to be possible.
@@ -37,6 +39,7 @@ pub struct Mark {
     facts: usize,
     trie: usize,
     groups: usize,
+    twins: [usize; 3],
     pub assumed: usize,
     seen: usize,
     touched: usize,
@@ -53,6 +56,7 @@ impl Path {
             facts: self.facts.mark(),
             trie: self.trie.mark(),
             groups: self.groups.mark(),
+            twins: self.twins.mark(),
             assumed: self.assumed.len(),
             seen: self.seen.len(),
             touched: self.touched.len(),
@@ -64,6 +68,7 @@ impl Path {
         self.facts.undo(mark.facts);
         self.trie.undo(mark.trie);
         self.groups.undo(mark.groups);
+        self.twins.undo(mark.twins);
         self.assumed.truncate(mark.assumed);
         while self.seen.len() > mark.seen {
             self.seen.pop();
@@ -83,8 +88,10 @@ impl Path {
             world.tick();
             match world.logic.view(formula) {
                 View::Constant(truth) => self.contradictory = !truth,
-                View::Inside(expr, range) => self.learn(world, expr, range, true),
-                View::Outside(expr, range) => self.learn(world, expr, range, false),
+                view @ (View::Inside(expr, range) | View::Outside(expr, range)) => {
+                    self.learn(world, expr, range, matches!(view, View::Inside(..)));
+                    self.twins.note(world, expr, &mut pending);
+                }
                 _ if !self.seen.insert(formula) => {}
                 View::And(left, right) => pending.extend([right, left]),
                 View::Or(left, right) => {
@@ -92,7 +99,7 @@ impl Path {
                         [Some(true), _] | [_, Some(true)] => {}
                         [Some(false), _] => pending.push(right),
                         [_, Some(false)] => pending.push(left),
-                        _ => self.postpone(world, formula),
+                        _ => self.postpone(world, formula, &mut pending),
                     }
                 }
             }
@@ -115,10 +122,11 @@ impl Path {
         }
     }
 
-    fn postpone(&mut self, world: &mut World, formula: Formula) {
+    fn postpone(&mut self, world: &mut World, formula: Formula, lemmas: &mut Stack<Formula>) {
         let mut group = None;
         for expr in world.logic.tested(&[formula]) {
             group = self.groups.join(group, &world.footprint(expr).links);
+            self.twins.note(world, expr, lemmas);
         }
         let Some(group) = group else { return };
         for &goal in self.trie.insert(&mut world.logic, formula) {

@@ -170,6 +170,11 @@ impl<'a, 'h> Search<'a, 'h> {
         let formula = match goal {
             Goal::Formula(formula) => formula,
             Goal::Switch(switch) => return self.avoid_cases(switch, owner),
+            Goal::Wish(formula) => {
+                let choice = self.choose(Remaining::Second(formula, Formula::TRUE), owner);
+                self.push(Goal::Formula(formula), choice);
+                return Ok(());
+            }
         };
         match self.world.logic.view(formula) {
             View::Constant(true) => {}
@@ -391,16 +396,23 @@ impl<'a, 'h> Search<'a, 'h> {
                 };
                 self.unfolded.insert(leaf);
                 self.push(Goal::Formula(lemma), 0);
+                if self.is_for_show(leaf) {
+                    let ends = self.world.early_ends(leaf);
+                    ends.into_iter().rev().for_each(|end| self.push(Goal::Wish(end), 0));
+                }
             }
         }
         self.unfolded.len() > before
     }
 
-    fn is_due(&mut self, leaf: Term) -> bool {
-        let for_show = self.purpose == Purpose::Witness
+    fn is_for_show(&self, leaf: Term) -> bool {
+        self.purpose == Purpose::Witness
             && self.unfolded.len() < WITNESS_LEMMAS
-            && !self.world.is_primitive(leaf, Primitive::Length);
-        for_show
+            && !self.world.is_primitive(leaf, Primitive::Length)
+    }
+
+    fn is_due(&mut self, leaf: Term) -> bool {
+        self.is_for_show(leaf)
             || self.world.awaited(leaf).into_iter().any(|(argument, family)| {
                 let known = |aspect| {
                     self.world
@@ -408,7 +420,9 @@ impl<'a, 'h> Search<'a, 'h> {
                         .find(argument, aspect)
                         .is_some_and(|it| self.facts.domains.contains_key(&it))
                 };
-                known(Aspect::Defined) || known(Aspect::Tag(family))
+                known(Aspect::Defined)
+                    || known(Aspect::Tag(family))
+                    || self.world.is_eager(leaf, argument)
             })
     }
 }

@@ -17,6 +17,8 @@ const MAX_SPLITS: usize = 200_000;
 #[derive(Clone, Copy)]
 pub enum Goal {
     Formula(Formula),
+    /// Tried first, and given up if it cannot be had.
+    Wish(Formula),
     Switch(usize),
 }
 

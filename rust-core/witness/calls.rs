@@ -4,7 +4,9 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::syntax::{HOLE, Level, Printer, Text, applied, at_least, atom, is_operator, is_ratio};
+use super::syntax::{HOLE, Level, Printer, Text, applied, at_least, atom, is_operator};
+use crate::eval::Model;
+use crate::eval::library::is_ratio;
 use crate::term::{Node, Primitive, Term};
 use crate::wire::{Con, Key, Symbol};
 
@@ -193,6 +195,7 @@ impl Printer<'_, '_> {
             Primitive::Elem => ("elem".to_owned(), 2),
             Primitive::Equal => ("==".to_owned(), 2),
             Primitive::Compare => ("compare".to_owned(), 2),
+            Primitive::Operation(it) => (it.written().0.to_owned(), it.written().1),
             Primitive::View(key) => (self.world.family(key).name.clone(), 1),
         };
         self.named(&name, &arguments[arguments.len().saturating_sub(operands)..], depth)
@@ -211,6 +214,9 @@ impl Printer<'_, '_> {
     /// A field that has no name.
     fn projection(&mut self, parent: Term, con: Con, index: u32, depth: u32) -> Text {
         let whole = self.term(parent, depth + 1);
+        if let Some(model) = Model::of(con.family).filter(|_| whole.0 != HOLE) {
+            return applied(if model.is_string() { "unpack" } else { "toList" }, vec![whole]);
+        }
         let selectors = match con.family {
             _ if whole.0 == HOLE => return whole,
             family if family == self.world.builtins.pair => ["fst", "snd"],

@@ -195,7 +195,7 @@ impl World<'_> {
 
     /// Whether the evaluator can finish the leaf once it has values for the inputs.
     fn is_transparent(&mut self, leaf: Term) -> bool {
-        let awaited = self.awaited(leaf);
+        let awaited = self.awaited(self.terms.root(leaf));
         self.terms.is_input(leaf)
             || (!awaited.is_empty() && awaited.iter().all(|it| self.terms.is_input(it.0)))
     }

@@ -7,7 +7,9 @@ mod bounds;
 mod calls;
 mod conditions;
 mod counterexample;
+mod library;
 mod shape;
+mod spelling;
 mod syntax;
 mod values;
 

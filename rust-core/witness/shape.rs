@@ -8,6 +8,7 @@ use super::bounds::{Bounds, none_of};
 use super::calls::is_internal;
 use super::syntax::{self, Level, Printer, at_least};
 use super::{Bare, Look};
+use crate::eval::{self, library::is_ratio};
 use crate::logic::{Aspect, Expr, Formula, Range, Scalar, Sort};
 use crate::oracle::Model;
 use crate::stack::deep;
@@ -324,7 +325,11 @@ impl Shaper<'_, '_> {
         let key =
             seen.family.or(bare.family.as_ref().map(|it| it.0).filter(|_| seen.everything))?;
         let family = self.world.family(key);
+        if let Some(model) = eval::Model::of(key) {
+            return (model == eval::Model::Seq).then(|| self.sequence(value, bare))?;
+        }
         if family.shape != wire::Shape::Data
+            || is_ratio(&family)
             || family.sort.is_some()
             || family.constructors.is_empty()
         {
@@ -349,6 +354,17 @@ impl Shaper<'_, '_> {
             && !seen.everything
             && fields.iter().all(|&it| self.world.terms[it] == Node::Bottom);
         (!says_nothing).then(|| self.world.terms.con(con, &fields))
+    }
+
+    /// Of the libraries' types, only `Seq` has patterns for its contents.
+    fn sequence(&mut self, value: Term, bare: &Bare) -> Option<Term> {
+        let list = self.world.terms.make(Node::TypeConstructor(self.world.builtins.list));
+        let ty = bare.family.as_ref().map(|it| self.world.terms.apply(list, &it.1));
+        let contents = self.world.contents(eval::Model::Seq, value);
+        let pattern = self.pattern(contents, ty);
+        let Node::Con(..) = self.world.terms[pattern] else { return None };
+        let text = at_least(Level::Atom, self.printer().sequence(pattern));
+        Some(self.world.placeholder(&text))
     }
 
     fn scalar(&mut self, value: Term, seen: &Seen) -> Option<Term> {

@@ -4,7 +4,8 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use crate::catalog::Family;
+use crate::eval::Model;
+use crate::eval::library::is_ratio;
 use crate::logic::{Aspect, Expr, FloatOperator, Operator, Precision, Range, Scalar, Sort, Width};
 use crate::stack::deep;
 use crate::term::{Node, Term};
@@ -143,10 +144,6 @@ pub fn literal(literal: &Literal) -> String {
 }
 
 /// Its constructor is hidden, and `%` stands for it.
-pub(super) fn is_ratio(family: &Family) -> bool {
-    family.standard.is_some() && family.name == "Ratio"
-}
-
 impl Printer<'_, '_> {
     pub fn show(&mut self, term: Term, level: Level) -> String {
         at_least(level, self.term(term, 0))
@@ -194,6 +191,9 @@ impl Printer<'_, '_> {
     pub(super) fn constructed(&mut self, con: Con, arguments: &[Term], depth: u32) -> Text {
         let family = self.world.family(con.family);
         let fields = &arguments[arguments.len() - family.arity(con)..];
+        if let Some(model) = Model::of(con.family) {
+            return self.library_value(model, fields[0]);
+        }
         if con == self.world.cons() {
             return self.list(fields[0], fields[1], depth);
         }

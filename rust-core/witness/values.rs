@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::unused_name;
 use super::{Bare, Fill};
+use crate::eval::{self, library::is_ratio};
 use crate::logic::{Aspect, Expr, Formula, Sort};
 use crate::oracle::Model;
 use crate::stack::deep;
@@ -12,7 +13,7 @@ use crate::wire::{Con, Key, Shape};
 use crate::world::World;
 
 /// The longest list that is written out because of what `length` said.
-const MAX_LENGTH: i128 = 200;
+pub(super) const MAX_LENGTH: i128 = 200;
 /// How deep a value goes where only its type guides it.
 const MAX_INVENTED_DEPTH: u32 = 6;
 
@@ -35,7 +36,7 @@ pub struct About {
 
 pub struct Builder<'a, 'h> {
     pub world: &'a mut World<'h>,
-    model: &'a Model,
+    pub(super) model: &'a Model,
     about: FxHashMap<Term, About>,
     /// Inputs that opaque calls are given, for which ⊥ will not do.
     pub passed: FxHashSet<Term>,
@@ -90,11 +91,44 @@ impl<'a, 'h> Builder<'a, 'h> {
         self.build(term, ty, 0)
     }
 
-    fn build(&mut self, term: Term, ty: Option<Term>, invented: u32) -> Value {
+    /// A value with no part left out, as a key must be.
+    pub(super) fn whole_value(&mut self, term: Term, ty: Option<Term>) -> Value {
+        let fill = std::mem::replace(&mut self.fill, Fill::Everything);
+        let value = self.value(term, ty);
+        self.fill = fill;
+        value
+    }
+
+    pub(super) fn leaves(&self) -> impl Iterator<Item = Term> {
+        self.about.keys().copied()
+    }
+
+    pub(super) fn length_of(&self, list: Term) -> Option<i128> {
+        let length =
+            self.about.get(&list)?.length.filter(|_| self.constructor_of(list).is_none())?;
+        Some(self.model.bound(&self.world.logic, length))
+    }
+
+    /// The constructor that is in plain sight, or that the model has chosen.
+    pub(super) fn constructor_of(&self, value: Term) -> Option<Con> {
+        if let Node::Con(con, _) = self.world.terms[value] {
+            return Some(con);
+        }
+        let (family, tag) = self.about.get(&value)?.tag?;
+        Some(Con { family, index: self.model.bound(&self.world.logic, tag) as u32 })
+    }
+
+    /// The branch of a term's value that the model takes.
+    pub(super) fn taken(&self, term: Term) -> Term {
         let mut value = self.world.evaluated(term);
         while let Node::If(condition, yes, no) = self.world.terms[value] {
             value = if self.model.satisfies(&self.world.logic, condition) { yes } else { no };
         }
+        value
+    }
+
+    fn build(&mut self, term: Term, ty: Option<Term>, invented: u32) -> Value {
+        let value = self.taken(term);
         let defined = self
             .world
             .logic
@@ -175,6 +209,17 @@ impl<'a, 'h> Builder<'a, 'h> {
             .map(|(family, tag)| Con { family, index: self.model.bound(logic, tag) as u32 });
         let length = about.length.map(|length| self.model.bound(logic, length));
         let (number, parent_of) = (about.number, about.parent_of);
+        let own = self.constructor_of(value).or(parent_of);
+        let by_type = bare.family.as_ref().filter(|_| own.is_none() && self.is_wanted(value));
+        if let Some(family) = own.map(|con| con.family).or(by_type.map(|it| it.0)) {
+            let described = self.world.family(family);
+            if let Some(model) = eval::Model::of(family).or(by_type.and(described.model)) {
+                return self.library_value(value, model, bare);
+            }
+            if is_ratio(&described) {
+                return self.ratio(value, Con { family, index: 0 }, bare);
+            }
+        }
         let con = match (self.world.terms[value].clone(), number, tagged, length) {
             (Node::Con(con, _), ..) => con,
             (Node::Scalar(expr, Some(sort)), ..) | (_, Some((sort, expr)), ..) => {
@@ -231,7 +276,7 @@ impl<'a, 'h> Builder<'a, 'h> {
         })
     }
 
-    fn number(&mut self, sort: Sort, expr: Expr) -> Value {
+    pub(super) fn number(&mut self, sort: Sort, expr: Expr) -> Value {
         let logic = &mut self.world.logic;
         let constant = match sort.precision() {
             Some(precision) => logic.float(precision, self.model.bound(logic, expr)),

@@ -1,6 +1,7 @@
 -- | The questions about a type constructor or a pattern synonym, and its constructors.
 module Airtight.Answer.Family (members, summary, signatures, completeSets) where
 
+import Airtight.Answer.Scope (origin)
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Airtight.Encode.Core (table, typeNode)
@@ -55,6 +56,7 @@ summary session family = array $ do
       bool (not (null brought))
       bool (con `elem` completable)
     sequence_ [array (list bool [] >> bool False >> bool False) | OfSynonym _ <- [family]]
+  origin session name
   where
     (name, shape) = case family of
       OfSynonym synonym -> (getName synonym, "synonym")

@@ -15,12 +15,28 @@ HEADER = """\
 import Control.Exception
 import Control.Exception.Base (nonExhaustiveGuardsError, patError, recSelError)
 import Data.Bits
+import qualified Data.ByteString as Bytes
+import qualified Data.ByteString.Char8 as Char8
+import qualified Data.ByteString.Lazy as LazyBytes
+import qualified Data.ByteString.Lazy.Char8 as LazyChar8
 import Data.Char
 import Data.Either
 import Data.Foldable (maximumBy, minimumBy)
+import qualified Data.Foldable as Foldable
 import Data.Function
+import qualified Data.IntMap as IntMap
+import qualified Data.IntMap.Strict as StrictIntMap
+import qualified Data.IntSet as IntSet
 import Data.List (group, groupBy, inits, intersperse, nub, nubBy, sort, sortBy, sortOn, tails)
+import Data.List.NonEmpty (NonEmpty (..))
+import qualified Data.List.NonEmpty as NonEmpty
+import qualified Data.Map as Map
+import qualified Data.Map.Strict as StrictMap
 import Data.Maybe
+import qualified Data.Sequence as Seq
+import qualified Data.Set as Set
+import qualified Data.Text as Text
+import qualified Data.Text.Lazy as LazyText
 import Foreign.Storable
 import GHC.Base (eqString)
 import GHC.CString
@@ -37,10 +53,10 @@ import Small
 
 
 def table():
-    """The names in the engine's table, each with whether it says when the function throws."""
-    text = (ROOT / "rust-core/eval/known.rs").read_text(encoding="utf-8")
-    entries = re.split(r'\bknown\(\s*(?=")', text[text.index("static TABLE") :].split("\n];")[0])
-    return {name: ".fails(" in it for it in entries[1:] for name in it.split('"')[1].split()}
+    """The names in the engine's tables, each with whether it says when the function throws."""
+    text = "".join(it.read_text(encoding="utf-8") for it in (ROOT / "rust-core").rglob("*.rs"))
+    entries = re.findall(r'^ +known\("([^"]+)"(.*)', text, re.MULTILINE)
+    return {name: ".fails(" in rest for names, rest in entries for name in names.split()}
 
 
 def always(*_):
@@ -76,6 +92,8 @@ class Case:
     is_total: Callable = always
     # Whether GHC's result is specified, and safe to compute.
     is_specified: Callable = always
+    # Whether its numbers can be left to Z3.
+    is_arithmetic: bool = True
 
     def inputs(self):
         return [it for it in product(*map(values, self.parameters)) if self.is_specified(*it)]
@@ -113,6 +131,15 @@ def control(release):
     yield from cases("Prim.leftSection", "(a &&) b", ["Bool", "Bool"])
     yield from cases("Prim.rightSection", "(&& b) a", ["Bool", "Bool"])
     yield from unary("Classes.not", ["Bool"])
+    # A partial application may be a value though its arguments are not.
+    partly = {"is_modelled": never}
+    for name, template in [
+        ("Base.$ Base.$! Base.flip Base..", "F (if a then const else const) `seq` ()"),
+        ("Base.const Base.asTypeOf Prim.seq Classes.&& Classes.||", "F a `seq` ()"),
+        ("Prim.leftSection", "(a &&) `seq` ()"),
+        ("Prim.rightSection", "(&& a) `seq` ()"),
+    ]:
+        yield from cases(name, template, ["Bool"], **partly)
     # Alone in a guard, these would count as code not yet written.
     yield from cases("Err.error Err.errorWithoutStackTrace", 'F "text" + (1 :: Int)', [])
     yield from cases("Err.undefined", "F + (1 :: Int)", [])
@@ -146,11 +173,17 @@ def has_plain_remainder(ty, dividend, divisor):
     return (dividend, divisor) != (BOTTOM, -1)
 
 
+def is_never_rewritten(ty, *arguments):
+    """With these operands, or an underflow, the optimiser may depart from IEEE 754."""
+    special = {"1 / 0", "-1 / 0", "0.0", "-0.0", "1.0e-45", "5.0e-324"}
+    return ty not in FLOATING or not special & set(arguments)
+
+
 def numbers(release):
-    yield from binary("Num.+ Num.- Num.* Num.subtract", NUMBERS)
+    yield from binary("Num.+ Num.- Num.* Num.subtract", NUMBERS, is_modelled=is_never_rewritten)
     yield from unary("Num.negate Num.abs Num.signum", NUMBERS)
     yield from cases("Real.^", "F a b", ["T", "Index"], NUMBERS, is_modelled=is_small_power)
-    yield from binary("Real./", FLOATING)
+    yield from binary("Real./", FLOATING, is_modelled=is_never_rewritten)
     yield from binary("Real.div Real.quot", INTEGRAL)
     yield from binary("Real.mod Real.rem", INTEGRAL, is_modelled=has_plain_remainder)
     for part in ("fst (F a b)", "snd (F a b)", "F a b `seq` ()"):
@@ -231,10 +264,6 @@ def characters():
     yield from unary(f"Char.isLetter {partly}", ["Char"], is_modelled=is_ascii)
 
 
-def has_whole_spine(ty, wanted, items):
-    return items.startswith(("[", '"'))
-
-
 def structures():
     yield from cases("CString.unpackCString#", r'F "a\255\0b"#', [])
     yield from cases("CString.unpackCStringUtf8#", r'F "a\195\169\192\128\240\159\152\128"#', [])
@@ -246,9 +275,11 @@ def structures():
     yield from unary("Foldable.null List.null Foldable.length List.length", ["[Int]", "String"])
     yield from unary("Foldable.null Foldable.length", ["(Int, Bool)"], is_modelled=never)
     members = "Foldable.elem List.elem Foldable.notElem List.notElem"
-    yield from cases(members, "F a b", ["Bit", "[Int]"], is_modelled=has_whole_spine)
-    yield from cases(members, "F a b", ["Double", "[Double]"], is_modelled=has_whole_spine)
+    yield from cases(members, "F a b", ["Bit", "[Int]"])
+    yield from cases(members, "F a b", ["Double", "[Double]"])
     yield from cases(members, "F a [b .. 5]", "TT", ["Int8", "Word8"])
+    yield from unary("Foldable.and Foldable.or List.and List.or", ["[Bool]"])
+    yield from cases("Foldable.any Foldable.all List.any List.all", "F (> a) b", ["Bit", "[Int]"])
     yield from cases("Base.map", "F negate a", ["[Int]"])
     yield from binary("Base.++", ["[Int]"])
     yield from unary("List.head List.tail", ["[Int]"])
@@ -328,6 +359,8 @@ def primops(release, signatures):
                 parameters[1], tests = "Index", {"is_specified": is_inside}
             elif function.startswith(("quot", "rem")):
                 tests = {"is_specified": does_not_trap, "is_modelled": has_plain_remainder}
+            elif ty in FLOATING and result == ty and len(parameters) == 2:
+                tests = {"is_modelled": is_never_rewritten}
             text = f"{box[result]} (({function} ) {operands})"
             yield from cases(name, text, parameters, [ty], **tests)
     yield from cases("Prim.tagToEnum#", "tagToEnum# (unInt a) :: T", ["Bit"], ["Bool", "Colour"])

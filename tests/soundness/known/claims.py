@@ -73,7 +73,7 @@ class Claim:
             # Any other shift or power is modelled only as a literal.
             if ty != "Index" or (0 <= value < width and name != "Real.^")
         ]
-        if "Rational" in name:
+        if "Rational" in name or not self.case.is_arithmetic:
             return []
         # Between two unknowns these take seconds on wide types, and are opaque on unbounded ones.
         is_costly = re.search(r"(?i)[*&|^]|times|div|mod|quot|rem|xor|shift|bit$", name)

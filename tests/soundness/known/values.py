@@ -47,11 +47,36 @@ VALUES = {
     "(Int, Bool)": ["(0, True)", "(1, False)", f"(0, {BOTTOM})", f"({BOTTOM}, True)"],
     "(Double, Int)": ["(0 / 0, 0)", "(0.0, 1)", "(-0.0, 0)", "(1.0, 0)"],
 }
+
+# The values of each string type, by the qualifier under which its interface is imported.
+STRINGS = {"Text": "Text.Text", "LazyText": "LazyText.Text"}
+STRINGS |= {"Char8": "Bytes.ByteString", "LazyChar8": "LazyBytes.ByteString"}
+WORDS = ['""', '"x"', '"xy"', '"y"', '"\\255z"', '"\\376"', '"\\55296"', '"\\65535"', '"\\65536"']
+VALUES |= {ty: [f"{face}.pack {it}" for it in WORDS] for face, ty in STRINGS.items()}
+KEYS = ["[]", "[1]", "[1, -1]", "[2, 0, 1, 0]"]
+PAIRS = ["[]", "[(1, 5)]", "[(1, 5), (-1, 6)]", "[(0, 5), (2, 6), (0, 7)]", f"[(0, {BOTTOM})]"]
+VALUES |= {
+    "(Set.Set Int)": [f"Set.fromList {it}" for it in KEYS],
+    "IntSet.IntSet": [f"IntSet.fromList {it}" for it in KEYS],
+    "(Map.Map Int Int)": [f"Map.fromList {it}" for it in PAIRS],
+    "(IntMap.IntMap Int)": [f"IntMap.fromList {it}" for it in PAIRS],
+    "(Seq.Seq Int)": [f"Seq.fromList {it}" for it in [*KEYS, f"[{BOTTOM}, 1]"]],
+    "(Set.Set String)": ["Set.empty", 'Set.fromList ["x", "", "yz", "y"]'],
+    "(Set.Set Double)": ["Set.empty", "Set.singleton (0 / 0)", "Set.fromList [1, 0 / 0, 0]"],
+    "(NonEmpty Int)": ["1 :| []", "1 :| [2, 3]", f"{BOTTOM} :| []", f"1 :| {BOTTOM}"],
+    "[(Int, Int)]": [*PAIRS, f"[({BOTTOM}, 1)]", f"[{BOTTOM}]", f"(0, 0) : {BOTTOM}"],
+    "[Word8]": ["[]", "[0, 255]", f"[1, {BOTTOM}]", f"1 : {BOTTOM}"],
+    "[Bool]": ["[]", "[True]", "[True, False]", f"False : {BOTTOM}", f"[True, {BOTTOM}]"],
+    "Rational": ["0", "1", "-1", "0.5", "-2 / 3", "7 % 2", "1e30"],
+    "(Ratio Int8)": ["0", "1", "-128", "0.5", "0.015625", "0.75", "100"],
+    "Key": [-1, 0, 1, 2],
+}
 # Sets of values that are not types of their own.
 SYNONYMS = {
     "Index": "Int",
     "Position": "Int",
     "Bit": "Int",
+    "Key": "Int",
     "Denominator": "Integer",
     "Exponent": "Integer",
 }
