@@ -123,7 +123,7 @@ def may_overflow_unseen(claim):
 
 def test_an_overflow_that_may_go_unused_is_neither_a_crash_nor_safe(bench):
     (case,) = cases("Real.divMod", "snd (F a b)", "TT")
-    assert bench.audit([Claim(case, (-(2**63), -1), "0")]) == [{"unproved"}]
+    assert bench.audit([Claim(case, (-(2**63), -1), "0")]) == [{"unknown"}]
 
 
 def test_the_audit_knows_when_a_partial_function_throws(bench, claims):

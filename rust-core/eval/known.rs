@@ -110,7 +110,7 @@ static TABLE: &[Known] = &[
     known("Num.- Prim.-# Prim.-## Prim.minus%# Prim.sub%#", 2, |w, c| w.arithmetic(c, Subtract)),
     known("Num.* Prim.*# Prim.*## Prim.times%#", 2, |w, c| w.arithmetic(c, Multiply)),
     known("Num.subtract", 2, |w, c| w.arithmetic(&Call { values: vec![c.values[1], c.values[0]], ..c.clone() }, Subtract)),
-    known("Num.negate Prim.negate%#", 1, |w, c| w.change_sign(c, Negate).or_else(|| w.rational(c, "Num", Fraction::negate))),
+    known("Num.negate Prim.negate%#", 1, |w, c| w.change_sign(c, Negate).or_else(|| w.negate_ratio(c))),
     known("Num.abs", 1, |w, c| w.change_sign(c, Abs).or_else(|| w.rational(c, "Num", Fraction::abs))),
     known("Num.signum", 1, |w, c| w.signum(c).or_else(|| w.rational(c, "Num", Fraction::signum))),
     known("Real.^", 2, |w, c| w.power(c)),

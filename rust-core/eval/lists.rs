@@ -29,9 +29,9 @@ impl World<'_> {
 
     /// The list that a `Foldable` method is called on, if it is one.
     pub(super) fn folded(&mut self, call: &Call) -> Option<Term> {
-        let over_lists = self.terms[call.types[0]] == Node::TypeConstructor(self.builtins.list);
         let generic = call.symbol.classes.iter().any(|class| class.0 == "Foldable");
-        (over_lists || !generic).then(|| call.values[call.values.len() - 1])
+        (!generic || self.terms[call.types[0]] == Node::TypeConstructor(self.builtins.list))
+            .then(|| call.values[call.values.len() - 1])
     }
 
     /// A conversion to or from lists, at the list type.
@@ -58,6 +58,7 @@ impl World<'_> {
     /// A call's result, of which it is known only when it is not empty.
     pub(super) fn opaque_list(&mut self, call: &Call, nonempty: Formula) -> Term {
         let opaque = self.seal(call.term);
+        self.stuck(opaque);
         let [first, rest] = [0, 1].map(|index| self.field(opaque, self.cons(), index));
         let (cons, nil) = (self.list(&[first], rest), self.empty_list());
         let cons = self.after(&[opaque], cons);

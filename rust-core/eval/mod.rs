@@ -380,8 +380,8 @@ impl World<'_> {
             return None;
         };
         let key = *key;
-        if self.body(name).is_none() {
-            return self.library_view(family, key, value);
+        if self.body(name).is_none() && self.symbol(key).known.is_none() {
+            return None;
         }
         let [matched, unmatched] = [0, 1].map(|index| Con { family, index });
         let (arity, given) =

@@ -6,11 +6,21 @@ module Driver (hit, site, witness, sweep, example) where
 
 import Control.Exception
 import Control.Monad
+import qualified Data.ByteString.Char8 as C
+import qualified Data.ByteString.Lazy.Char8 as LC
 import Data.Char (isDigit)
 import Data.IORef
 import Data.Int
-import Data.List (foldl', intercalate, isInfixOf)
+import qualified Data.IntMap as IntMap
+import qualified Data.IntSet as IntSet
+import Data.List (foldl', intercalate, isInfixOf, subsequences)
+import Data.List.NonEmpty (NonEmpty (..))
 import qualified Data.Map.Strict as Map
+import Data.Ratio (Ratio, (%))
+import qualified Data.Sequence as Seq
+import qualified Data.Set as Set
+import qualified Data.Text as T
+import qualified Data.Text.Lazy as L
 import Data.Word
 import Small
 import System.IO.Unsafe (unsafeDupablePerformIO, unsafePerformIO)
@@ -161,8 +171,71 @@ instance (Every a, Every b) => Every (a, b) where
 
 instance Every [Bool] where defined = lists 4 every
 
--- | Only a sample, so the generator keeps this type to the audit, where exactness is not measured.
+-- | Only a sample, so the generator keeps this type to where exactness is not measured.
 instance Every [Int8] where defined = lists 3 (shown [0, -1, 2, minBound])
+
+-- The libraries' types and their elements. These are all samples.
+
+instance Every Int where defined = shown [-2 .. 3]
+
+instance Every Char where defined = shown "abc\255\353"
+
+instance Every Double where defined = ("(0 / 0)", 0 / 0) : shown [0, -0, 1, 2]
+
+instance Every (Ratio Integer) where defined = shown [n % d | n <- [-2 .. 3], d <- [1, 2, 3]]
+
+instance Every (Ratio Int8) where defined = shown [n % d | n <- [-127, -1, 0, 1, 100], d <- [1, 3, 64, 127]]
+
+instance Every T.Text where defined = [("T.pack", T.pack)] `with` strings
+
+instance Every C.ByteString where defined = [("C.pack", C.pack)] `with` strings
+
+instance Every L.Text where defined = [("L.fromChunks", L.fromChunks)] `with` chunks T.pack
+
+instance Every LC.ByteString where defined = [("LC.fromChunks", LC.fromChunks)] `with` chunks C.pack
+
+instance Every (Set.Set Int) where defined = [("Set.fromList", Set.fromList)] `with` keys
+
+instance Every (Set.Set Double) where
+  defined = [("Set.fromList", Set.fromList)] `with` shown (subsequences [1, 0 / 0, 0, 2, 0 / 0])
+
+instance Every (Set.Set [Bool]) where
+  defined = [("Set.fromList", Set.fromList)] `with` (partial ++ shown (subsequences whole))
+    where
+      whole = [[], [False], [True], [True, False]]
+      partial = [("[[], True : undefined]", [[], True : throw Bottom])]
+
+instance Every IntSet.IntSet where defined = [("IntSet.fromList", IntSet.fromList)] `with` keys
+
+instance Every (Map.Map Int Bool) where defined = [("Map.fromList", Map.fromList)] `with` entries
+
+instance Every (IntMap.IntMap Bool) where defined = [("IntMap.fromList", IntMap.fromList)] `with` entries
+
+instance Every (Seq.Seq Bool) where
+  defined = [("Seq.fromList", Seq.fromList)] `with` concatMap (`listsOf` every) [0 .. 3]
+
+instance Every (NonEmpty Bool) where defined = [("(:|)", (:|))] `with` every `with` (bottom : lists 2 every)
+
+strings :: [(String, String)]
+strings = shown (["aba", "abab", "\255", "\353b"] ++ concatMap (`replicateM` "ab") [0 .. 2])
+
+-- | Of one or two characters each, and some ending in ⊥.
+chunks :: (String -> a) -> [(String, [a])]
+chunks pack = lists 2 [(show text, pack text) | text <- ["a", "b", "ab"]]
+
+keys :: [(String, [Int])]
+keys = shown (subsequences [-1, 0, 1, 2, 5])
+
+entries :: [(String, [(Int, Bool)])]
+entries =
+  [ ("(zip " ++ show own ++ " " ++ text ++ ")", zip own values)
+    | own <- subsequences [-1, 0, 1],
+      (text, values) <- listsOf (length own) every
+  ]
+
+listsOf :: Int -> [(String, a)] -> [(String, [a])]
+listsOf 0 _ = [("[]", [])]
+listsOf n elements = [("(:)", (:))] `with` elements `with` listsOf (n - 1) elements
 
 lists :: Int -> [(String, a)] -> [(String, [a])]
 lists 0 _ = [("[]", [])]

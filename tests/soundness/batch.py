@@ -41,7 +41,8 @@ class Batch:
     def __init__(self, ghc, folder, functions):
         self.ghc, self.folder, self.functions = ghc, folder, functions
         is_rebound = any(it.is_rebound for it in functions)
-        self.plain = Listing("Generated", [it.name for it in functions], is_rebound)
+        self.imports = sorted({line for it in functions for line in it.imports})
+        self.plain = Listing("Generated", [it.name for it in functions], is_rebound, self.imports)
         for function in functions:
             self.plain.add(function)
 
@@ -61,7 +62,7 @@ class Batch:
         An event is the words that Driver.hs prints, with a match's mark in place of its line.
         """
         tests = {mark: as_test(it) for mark, it in witnesses.items()}
-        marked = MarkedListing(tests, self.plain.is_rebound)
+        marked = MarkedListing(tests, self.plain.is_rebound, self.imports)
         actions = []
         for function in self.functions:
             marked.add(function)

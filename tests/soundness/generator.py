@@ -9,11 +9,14 @@ from random import Random
 
 from .expressions import Condition, Expressions, Scope
 from .language import Language
+from .libraries import LibraryGenerator
 from .small import ARGUMENTS, AUDIT_ARGUMENTS, BOOL, INT, INT8, WORD8, pair, unboxed_pair
 from .syntax import Clause, Definition, Function, Match, Rhs
 
 # Inputs to one function. The larger allows two bytes, which is what it takes to reach Z3.
 USUAL_INPUTS, MOST_INPUTS = 4_000, 70_000
+# One function in this many is on the libraries' types.
+LIBRARY_PERIOD = 5
 
 
 @dataclass
@@ -257,4 +260,6 @@ def signature(parameters, result):
 
 def generate(seed, index, audit):
     """The same function for the same arguments, whatever else is in the run."""
+    if not audit and index % LIBRARY_PERIOD == 0:
+        return LibraryGenerator(seed, index).function()
     return Generator(seed, index, audit).function()

@@ -89,6 +89,8 @@ class Function:
     is_rebound: bool = False
     # Nothing in it is opaque on purpose, so every verdict can be expected to be exact.
     is_exact: bool = True
+    # Lines that its module needs.
+    imports: tuple = ()
 
 
 class Listing:
@@ -223,8 +225,8 @@ class Listing:
 class MarkedListing(Listing):
     """Tells the driver of each place that is evaluated."""
 
-    def __init__(self, witnesses, is_rebound):
-        super().__init__("Main", ["main"], is_rebound, ["import Driver"])
+    def __init__(self, witnesses, is_rebound, imports):
+        super().__init__("Main", ["main"], is_rebound, ["import Driver", *imports])
         # For an inner match's mark, a test that the variables have its counterexample's values.
         self.witnesses = witnesses
 

@@ -49,7 +49,10 @@ pub(super) static LIBRARY: Library = Library {
         known("Map.minView IntMap.minView", 1, |w, c| w.viewed(c, Front, value_and_rest)),
         known("Map.maxView IntMap.maxView", 1, |w, c| w.viewed(c, Back, value_and_rest)),
 
-        // Sequences. Their three pattern synonyms are known too.
+        // Sequences. The first three are the matchers of their pattern synonyms.
+        known("Seq.$mEmpty", 3, |w, c| w.match_synonym(c, None)),
+        known("Seq.$m:<|", 3, |w, c| w.match_synonym(c, Some(Front))),
+        known("Seq.$m:|>", 3, |w, c| w.match_synonym(c, Some(Back))),
         known("Seq.singleton", 1, |w, c| w.singleton(c)),
         known("Seq.fromList", 1, |w, c| Some(w.pack(c, c.face()?))),
         known("Seq.<|", 2, |w, c| Some(w.extend(c.face()?, Front, c.values[0], c.values[1]))),

@@ -168,6 +168,7 @@ impl World<'_> {
     /// The value of a call, of which it is known only when it is not empty.
     pub(super) fn opaque_value(&mut self, model: Model, call: Term, nonempty: Formula) -> Term {
         let opaque = self.seal(call);
+        self.stuck(opaque);
         let contents = self.contents(model, opaque);
         let [first, rest] = [0, 1].map(|index| self.field(contents, self.cons(), index));
         let (cons, nil) = (self.list(&[first], rest), self.empty_list());

@@ -70,7 +70,7 @@ impl Fraction {
         Self { top, bottom: product(logic, left.bottom, right.bottom) }
     }
 
-    pub fn negate(logic: &mut Logic, [it]: [Self; 1]) -> Self {
+    fn negate(logic: &mut Logic, [it]: [Self; 1]) -> Self {
         Self { top: logic.negate(it.top), ..it }
     }
 
@@ -189,6 +189,17 @@ impl World<'_> {
             call.values.iter().map(|&it| self.fraction_of(it, family)).collect();
         let result = compute(&mut self.logic, operands?.try_into().ok()?);
         Some(self.ratio(call, family, result))
+    }
+
+    pub(in crate::eval) fn negate_ratio(&mut self, call: &Call) -> Option<Term> {
+        let (family, sort) = self.ratio_type("Num", *call.types.first()?)?;
+        if sort == Sort::Integer {
+            return self.rational(call, "Num", Fraction::negate);
+        }
+        let Fraction { top, bottom } = self.components(call.values[0], family, sort);
+        let parts = [self.logic.negate(top), bottom].map(|it| self.fit(it, sort));
+        let value = self.terms.con(Con { family, index: 0 }, &parts);
+        Some(self.after(&[call.values[0], parts[0]], value))
     }
 
     fn is_over_integers(&mut self, call: &Call) -> bool {

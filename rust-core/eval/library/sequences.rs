@@ -4,7 +4,7 @@ use super::{Elements, Face, Model};
 use crate::eval::Call;
 use crate::logic::{Formula, Operator, Range, Relation, Sort, Width};
 use crate::term::{Node, Operation, Primitive, Recoding, Term};
-use crate::wire::{Con, Key};
+use crate::wire::Con;
 use crate::world::World;
 
 const BYTE: Sort = Sort::Machine(Width { bits: 8, signed: false });
@@ -218,26 +218,19 @@ impl World<'_> {
         self.terms.con(Con { family: self.builtins.pair, index: 0 }, &[first, second])
     }
 
-    /// The outcome of one of `Seq`'s pattern synonyms. None for any other matcher.
-    pub(in crate::eval) fn library_view(
-        &mut self,
-        family: Key,
-        matcher: Key,
-        value: Term,
-    ) -> Option<Term> {
-        let symbol = self.symbol(matcher);
-        let face = Face::of(symbol.wire.origin.as_ref()?).filter(|it| it.model == Model::Seq)?;
-        let name = symbol.wire.name.strip_prefix("$m")?;
-        let split = self.split(face, if name == ":|>" { End::Back } else { End::Front }, value);
-        let (matches, fields) = match name {
-            "Empty" => (!split.nonempty, vec![]),
-            ":<|" => (split.nonempty, vec![split.element, split.rest]),
-            ":|>" => (split.nonempty, vec![split.rest, split.element]),
-            _ => return None,
+    /// The matcher of one of `Seq`'s synonyms. It takes a value, and what to do if that matches
+    /// and if it does not. With no end it is that of `Empty`.
+    pub(super) fn match_synonym(&mut self, call: &Call, end: Option<End>) -> Option<Term> {
+        let &[value, success, failure] = &call.values[..] else { return None };
+        let split = self.split(call.face()?, end.unwrap_or(End::Front), value);
+        let void = self.terms.make(Node::Erased);
+        let (matches, fields) = match end {
+            None => (!split.nonempty, vec![void]),
+            Some(End::Front) => (split.nonempty, vec![split.element, split.rest]),
+            Some(End::Back) => (split.nonempty, vec![split.rest, split.element]),
         };
-        let matched = self.terms.con(Con { family, index: 0 }, &fields);
-        let unmatched = self.terms.con(Con { family, index: 1 }, &[]);
-        let outcome = self.choose(matches, matched, unmatched);
+        let outcome =
+            self.branch(matches, |it| it.call(success, &fields), |it| it.call(failure, &[void]));
         Some(self.after(&[value], outcome))
     }
 

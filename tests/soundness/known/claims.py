@@ -187,5 +187,5 @@ def definition(claim, pinned):
         pins = " && ".join(pin(*it) for it in variables)
         head = f"{patterns} (k :: Int) | not ({pins}) = ()"
         call = claim.call([it[0] for it in variables])
-    guards = ["!_ <- r, False", claim.test(), "otherwise"]
+    guards = ["!_ <- r, LT <- GT", claim.test(), "otherwise"]
     return head + "".join(f"\n  | {it} = ()" for it in guards) + f"\n  where r = {call}"

@@ -66,6 +66,9 @@ SEQ = {
     "|>": [("L (F a b)", "TE"), ("F a b `seq` ()", "TE")],
     "viewl": [("case F a of { x Seq.:< r -> x : L r; _ -> [] }", "T")],
     "viewr": [("case F a of { r Seq.:> x -> x : L r; _ -> [] }", "T")],
+    "$mEmpty": [("case a of { Seq.Empty -> 0; _ -> 1 :: Int }", "T")],
+    "$m:<|": [("case a of { x Seq.:<| r -> x : L r; _ -> [] }", "T")],
+    "$m:|>": [("case a of { r Seq.:|> x -> x : L r; _ -> [] }", "T")],
     "lookup": [("F a b", "ET")],
     "!?": [("F a b", "TE")],
 }
@@ -100,7 +103,7 @@ def vocabulary(face):
 def is_partly_opaque(face, function):
     """Of these the engine does not know how much of a partial argument they evaluate."""
     lazy_pack = face.startswith("Lazy") and function == "pack"
-    return lazy_pack or function == "fromList" or face == "NonEmpty"
+    return lazy_pack or function in ("fromList", "isPrefixOf", "stripPrefix") or face == "NonEmpty"
 
 
 def functions():
@@ -137,10 +140,10 @@ def instances():
     yield case("IsList Text", "toList a", [TYPES["Text"]])
     yield case("IsList Bytes", "toList a", [TYPES["Bytes"]])
     yield case("IsList Seq", "toList (fromList a :: Seq.Seq Int)", ["[Int]"])
-    for pattern in ["Seq.Empty -> []", "x Seq.:<| r -> x : toList r", "r Seq.:|> x -> x : toList r"]:
-        yield case("Seq's synonyms", f"case a of {{ {pattern}; _ -> [9] }}", [TYPES["Seq"]])
     yield case("String keys", "Set.member a b", ["String", "(Set.Set String)"])
-    yield case("Double keys", "Set.member a (Set.insert a b)", ["Double", "(Set.Set Double)"], never)
+    yield case(
+        "Double keys", "Set.member a (Set.insert a b)", ["Double", "(Set.Set Double)"], never
+    )
 
 
 def ratios():
