@@ -18,7 +18,7 @@ fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut hasher = DefaultHasher::new();
-    for source in ["rust-core", "report/src", "Cargo.lock"] {
+    for source in ["rust-core", "Cargo.lock"] {
         println!("cargo::rerun-if-changed={source}");
         digest(Path::new(source), &mut hasher)?;
     }

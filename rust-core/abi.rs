@@ -6,7 +6,7 @@
 use std::ffi::{CString, c_char, c_void};
 use std::sync::atomic::{AtomicI32, Ordering};
 
-use airtight_report::WarningKind;
+use airtight_wire::report::WarningKind;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::dialogue::Dialogue;

@@ -1,6 +1,6 @@
 //! The wording of every warning. First lines are GHC's, since editors and scripts look for them.
 
-use airtight_report::{Counterexample, Obligation, Row, Stats, WarningKind};
+use airtight_wire::report::{Counterexample, Obligation, Row, Stats, WarningKind};
 
 use crate::fault::Fault;
 use crate::wire::MatchKind;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use airtight_report::{ModuleReport, Stats, Verdict};
+use airtight_wire::report::{ModuleReport, Stats, Verdict};
 use anyhow::{Context, Result, anyhow};
 
 use crate::check::{Checker, Findings, Survey, Task};
@@ -18,7 +18,7 @@ use crate::world::World;
 pub struct Diagnostic {
     pub place: Handle,
     pub flag: String,
-    pub kind: Option<airtight_report::WarningKind>,
+    pub kind: Option<airtight_wire::report::WarningKind>,
     pub text: String,
 }
 
@@ -116,7 +116,7 @@ impl Job {
         });
         let diagnostics = warnings.chain(crashes).filter(|_| !options.report_only).collect();
         let report = ModuleReport {
-            version: airtight_report::VERSION,
+            version: airtight_wire::report::VERSION,
             module: request.module.clone(),
             file: request.file.clone(),
             compiler: request.compiler.clone(),

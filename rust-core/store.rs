@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use airtight_report::ModuleReport;
+use airtight_wire::report::ModuleReport;
 use anyhow::{Context, Result, ensure};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use airtight_report::Span;
+use airtight_wire::report::Span;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 

@@ -1,6 +1,6 @@
 //! All that is shared while one module is checked.
 
-use airtight_report::Stats;
+use airtight_wire::report::Stats;
 
 use crate::catalog::Catalog;
 use crate::eval::Evaluator;

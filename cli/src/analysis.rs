@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use airtight_report::{ModuleReport, Span};
+use airtight_wire::report::{ModuleReport, Span};
 use anyhow::{Context, Result, ensure};
 
 use crate::args::Settings;
@@ -151,9 +151,11 @@ fn read_reports(folder: &Path) -> Result<Vec<ModuleReport>> {
         let path = entry?.path();
         if path.extension().is_some_and(|it| it == "json") {
             let report = serde_json::from_slice::<ModuleReport>(&fs::read(&path)?).ok();
-            reports.push(report.filter(|it| it.version == airtight_report::VERSION).context(
-                "the plugin's report is not of this command's version; install both again",
-            )?);
+            reports.push(
+                report.filter(|it| it.version == airtight_wire::report::VERSION).context(
+                    "the plugin's report is not of this command's version; install both again",
+                )?,
+            );
         }
     }
     Ok(reports)

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
 
-use airtight_report::Span;
+use airtight_wire::report::Span;
 
 const TAB_STOP: usize = 8;
 

@@ -5,7 +5,7 @@
 //! starts from the open functions, and at each call walks the callee under the caller's facts. A
 //! use that is not a call is a call with unknown arguments, so nothing need be known of escapes.
 
-use airtight_report::{Counterexample, Obligation, Verdict};
+use airtight_wire::report::{Counterexample, Obligation, Verdict};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 

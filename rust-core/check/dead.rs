@@ -1,6 +1,6 @@
 //! What to say of a clause that never runs, and of a bang that forces nothing.
 
-use airtight_report::{Row, Warning, WarningKind};
+use airtight_wire::report::{Row, Warning, WarningKind};
 
 use super::Checker;
 use super::matches::{Case, Liveness, Walked};

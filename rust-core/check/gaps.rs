@@ -1,6 +1,6 @@
 //! What to say of a match that can fail.
 
-use airtight_report::{Counterexample, Warning, WarningKind};
+use airtight_wire::report::{Counterexample, Warning, WarningKind};
 
 use super::Checker;
 use super::matches::{Case, Walked};

@@ -1,6 +1,6 @@
 //! The paper's trace and evaluatedness of one function.
 
-use airtight_report::{Forcing, Inspection, Rows, TraceStep};
+use airtight_wire::report::{Forcing, Inspection, Rows, TraceStep};
 use indexmap::IndexSet;
 
 use super::matches::Walked;

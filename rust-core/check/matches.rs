@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use airtight_report::{MatchReport, Warning, WarningKind};
+use airtight_wire::report::{MatchReport, Warning, WarningKind};
 
 use super::{Checker, Frame, Task, Test};
 use crate::abi::Question;

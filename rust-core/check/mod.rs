@@ -27,7 +27,7 @@ mod table;
 
 use std::rc::Rc;
 
-use airtight_report::{Inspection, MatchReport, Warning, WarningKind};
+use airtight_wire::report::{Inspection, MatchReport, Warning, WarningKind};
 use rustc_hash::FxHashSet;
 
 use audit::Audit;

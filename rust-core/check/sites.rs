@@ -1,6 +1,6 @@
 //! Uses of partial functions: when each one throws.
 
-use airtight_report::WarningKind;
+use airtight_wire::report::WarningKind;
 
 use super::{Checker, Task};
 use crate::fault::Fault;

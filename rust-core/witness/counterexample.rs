@@ -1,6 +1,6 @@
 //! One failing input, run through the evaluator before it is believed.
 
-use airtight_report::Counterexample;
+use airtight_wire::report::Counterexample;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,6 @@
 //! Generalises a model to a row of patterns, as far as the match tells inputs apart.
 
-use airtight_report::Row;
+use airtight_wire::report::Row;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 

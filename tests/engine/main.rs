@@ -10,11 +10,11 @@ mod interpret;
 mod property;
 mod toy;
 
-use airtight_report::ModuleReport;
+use airtight_wire::report::ModuleReport;
 
 /// For each function, words such as `incomplete redundant:2`. The number is a right-hand side's.
 fn verdicts(report: &ModuleReport) -> Vec<String> {
-    let word = |it: &airtight_report::Warning| {
+    let word = |it: &airtight_wire::report::Warning| {
         let kind = format!("{:?}", it.kind).to_lowercase();
         if it.span.column == 0 { kind } else { format!("{kind}:{}", it.span.column) }
     };

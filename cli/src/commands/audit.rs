@@ -1,6 +1,6 @@
 //! `airtight audit`: a verdict for each place that could crash.
 
-use airtight_report::{ModuleReport, Obligation, Span, Verdict};
+use airtight_wire::report::{ModuleReport, Obligation, Span, Verdict};
 use anyhow::Result;
 use maud::{Markup, html};
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! `airtight check`: the plugin's warnings.
 
-use airtight_report::{MatchReport, ModuleReport, Warning, WarningKind};
+use airtight_wire::report::{MatchReport, ModuleReport, Warning, WarningKind};
 use anyhow::Result;
 use serde_json::{Value, json};
 

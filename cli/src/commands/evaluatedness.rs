@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use airtight_report::{Forcing, Row};
+use airtight_wire::report::{Forcing, Row};
 use anyhow::Result;
 use regex_lite::{Captures, Regex};
 use serde_json::json;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use airtight_report::{Inspection, ModuleReport, Warning};
+use airtight_wire::report::{Inspection, ModuleReport, Warning};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use airtight_report::{ModuleReport, Stats};
+use airtight_wire::report::{ModuleReport, Stats};
 use anyhow::{Context, Result};
 use serde::Deserialize;
 

@@ -1,6 +1,6 @@
 //! `airtight trace`: the paper's three sets after each clause, and the warnings they lead to.
 
-use airtight_report::{Rows, TraceStep, Warning, WarningKind};
+use airtight_wire::report::{Rows, TraceStep, Warning, WarningKind};
 use anyhow::Result;
 use serde_json::json;
 

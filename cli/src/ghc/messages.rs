@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use airtight_report::Span;
+use airtight_wire::report::Span;
 use regex_lite::{Captures, Regex};
 
 fn pattern(text: &str) -> Regex {

@@ -6,7 +6,7 @@ pub mod terminal;
 
 use std::io::{ErrorKind, Write};
 
-use airtight_report::{Counterexample, Row};
+use airtight_wire::report::{Counterexample, Row};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 

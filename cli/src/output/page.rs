@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::LazyLock;
 
-use airtight_report::{Counterexample, Span};
+use airtight_wire::report::{Counterexample, Span};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use regex_lite::Regex;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use airtight_report::Span;
+use airtight_wire::report::Span;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use airtight_report::Span;
+use airtight_wire::report::Span;
 use clap::ColorChoice;
 use console::{Alignment, Style, measure_text_width, pad_str, style};
 

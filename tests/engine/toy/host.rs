@@ -2,7 +2,7 @@
 
 use airtight_engine::abi::Question;
 use airtight_engine::{Host, Job};
-use airtight_report::ModuleReport;
+use airtight_wire::report::ModuleReport;
 use serde_json::{Value, json};
 
 use super::lower::{Held, Lowering, Nodes, OPERATORS, key};

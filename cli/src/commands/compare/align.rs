@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use airtight_report::{MatchReport, ModuleReport, Span, Warning, WarningKind};
+use airtight_wire::report::{MatchReport, ModuleReport, Span, Warning, WarningKind};
 use serde::Serialize;
 
 use super::baseline::{Claim, Remark};

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use airtight_report::{Span, WarningKind};
+use airtight_wire::report::{Span, WarningKind};
 use anyhow::Result;
 
 use crate::analysis::warning_flags;

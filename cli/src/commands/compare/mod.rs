@@ -7,7 +7,7 @@ mod text;
 
 use std::path::PathBuf;
 
-use airtight_report::{ModuleReport, WarningKind};
+use airtight_wire::report::{ModuleReport, WarningKind};
 use anyhow::{Result, ensure};
 use serde_json::{Map, Value, json};
 
