@@ -8,6 +8,7 @@ use std::rc::Rc;
 use airtight_wire::report::Span;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::abi::AIRTIGHT_ABI_VERSION;
 
@@ -120,13 +121,10 @@ pub enum Step {
     Match(Box<Match>),
     /// A use of a function that may be partial or ignore its argument. The arguments' code follows.
     Site(Site),
-    /// For the audit: a binding, so that it can be judged under what its callers know.
+    /// For the audit: a binding, whose parameters a counterexample gives values to.
     Function(Function),
-    /// For the audit: a use of a variable that the module binds.
-    Call {
-        variable: Key,
-        arguments: Vec<Handle>,
-    },
+    /// A use of a variable that the module binds. Dumps hold these, and nothing reads them.
+    Call(IgnoredAny),
 }
 
 #[derive(Debug, Deserialize)]
@@ -189,7 +187,7 @@ pub struct Site {
 #[derive(Debug, Deserialize)]
 pub struct Function {
     pub variables: Vec<Key>,
-    /// It can be evaluated other than through a `Call`.
+    /// It can be evaluated by code that the module does not show.
     pub open: bool,
     /// The whole binding; its text is the name.
     pub place: Handle,

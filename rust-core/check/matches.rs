@@ -96,7 +96,6 @@ impl Checker<'_, '_> {
             match step {
                 Step::Match(group) => self.abandon(group, fault),
                 Step::Site(site) => self.unchecked_site(site, fault),
-                Step::Call { variable, .. } => self.lose_track_of(*variable),
                 _ => {
                     let mut blocks = Vec::new();
                     step.each_block(&mut |block| blocks.push(block));
@@ -200,8 +199,8 @@ impl Checker<'_, '_> {
             Source::Term(term) => self.scrutinee(term),
             Source::Slot(slot) => outer.get(slot),
         };
-        let mut subjects: Vec<_> = group.subjects.iter().map(subject).collect();
-        self.enter_function(group, &mut subjects);
+        let subjects: Vec<_> = group.subjects.iter().map(subject).collect();
+        self.enter_function(group, &subjects);
         subjects
     }
 

@@ -18,7 +18,6 @@ mod dead;
 mod deliberate;
 mod gaps;
 mod inspect;
-mod invariant;
 mod matches;
 mod outcomes;
 mod sites;
@@ -168,9 +167,6 @@ impl<'r, 'h> Checker<'r, 'h> {
 
     /// Runs a block in a scope of its own. A fault in its facts loses those facts, and no more.
     fn block(&mut self, block: BlockId, slots: &[Term]) {
-        if self.skips(block) {
-            return;
-        }
         let saved = self.save();
         let mut frame = Frame { slots: slots.to_vec(), ..Frame::default() };
         let steps = &self.request.blocks[block];

@@ -102,7 +102,7 @@ impl Checker<'_, '_> {
             Step::Match(group) => self.guarded_match(group, frame),
             Step::Site(site) => self.site(site),
             Step::Function(function) => self.function(function),
-            Step::Call { variable, arguments } => self.follow_call(*variable, arguments),
+            Step::Call(_) => {}
         }
     }
 
