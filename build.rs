@@ -1,4 +1,4 @@
-//! Writes the C header, and gives the engine a digest of its sources and the folder of libz3.
+//! Writes the C header, and gives the engine a digest of its sources.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -24,11 +24,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     println!("cargo::rustc-env=AIRTIGHT_BUILD_ID={:016x}", hasher.finish());
 
-    // The engine tries this folder before the loader's own search path.
-    let z3 =
-        pkg_config::get_variable("z3", "libdir").unwrap_or_else(|_| "/usr/local/lib".to_owned());
-    println!("cargo::rustc-env=AIRTIGHT_Z3_DIR={z3}");
-
     let mut config = Config {
         language: Language::C,
         pragma_once: true,
@@ -44,7 +39,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let profile = out.ancestors().nth(3).ok_or("OUT_DIR is not where cargo puts it")?;
     Builder::new()
         .with_config(config)
-        .with_src("rust-core/abi.rs")
+        .with_src("rust-core/wire/src/question.rs")
+        .with_src("rust-core/abi/src/lib.rs")
+        .with_src("rust-core/lib.rs")
         .generate()?
         .write_to_file(profile.join("airtight.h"));
     Ok(())

@@ -1,33 +1,14 @@
-//! Airtight's engine: checks pattern matches, and knows nothing of GHC's API.
+//! The shared library that the plugin loads: the C interface, and a digest of all that is behind it.
 //!
-//! 1. [`abi`] takes a module's guard trees as JSON (`wire`), and asks GHC for the rest ([`Host`]).
-//! 2. `import` makes terms of their Core, and `eval` runs those symbolically into `logic`.
-//! 3. `check` computes the covered, uncovered and divergent sets of each clause (the paper's §3).
-//! 4. `oracle` says whether a set is empty, over types and terms together (§3.4 and §4.3).
-//! 5. `witness` turns a model into missing patterns and a counterexample; `message` words them.
-#![deny(unsafe_code)]
+//! The engine is the stack of crates in the folders beside this file. `docs/architecture.md` shows it.
+#![allow(unsafe_code)]
 
-pub mod abi;
-mod catalog;
-mod check;
-mod dialogue;
-mod eval;
-mod fault;
-mod host;
-mod import;
-mod logic;
-mod message;
-mod module;
-mod options;
-mod oracle;
-mod small;
-mod stack;
-mod store;
-mod term;
-mod wire;
-mod witness;
-mod world;
+use std::ffi::c_char;
 
-pub use host::Host;
-pub use module::{Checked, Job};
-pub use store::replay;
+pub use airtight_abi::*;
+
+/// A digest of the engine's sources, so that GHC recompiles when they change.
+#[unsafe(no_mangle)]
+pub extern "C" fn airtight_build_id() -> *const c_char {
+    concat!(env!("AIRTIGHT_BUILD_ID"), "\0").as_ptr().cast()
+}

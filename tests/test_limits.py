@@ -62,8 +62,8 @@ def test_1_000_nested_cases(ghc, tmp_path):
 @pytest.mark.parametrize(
     "generate, size",
     [
-        (list_pattern, limit("rust-core/fault.rs", "MAX_STEPS") // 2 + 1),
-        (nested_cases, limit("rust-core/fault.rs", "MAX_NESTING") + 10),
+        (list_pattern, limit("rust-core/coverage/src/lib.rs", "MAX_STEPS") // 2 + 1),
+        (nested_cases, limit("rust-core/coverage/src/lib.rs", "MAX_NESTING") + 10),
     ],
     ids=["steps", "nesting"],
 )

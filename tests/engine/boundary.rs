@@ -2,15 +2,16 @@
 
 use std::ptr::{null, null_mut};
 
-use airtight_engine::{Host, abi};
+use airtight_abi as abi;
+use airtight_toy::Toy;
+use airtight_toy::generate::{self, seeds};
+use airtight_wire::Host;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::dialogue::converse;
 use crate::faults::Tampered;
-use crate::property::seeds;
-use crate::toy::Toy;
-use crate::{foreign, generate, sample};
+use crate::{foreign, sample};
 
 /// Through both entry points, which must agree.
 fn check(request: &impl ToString) -> Result<Vec<String>, String> {

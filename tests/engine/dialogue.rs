@@ -2,13 +2,13 @@
 
 use std::ptr::{null, null_mut};
 
-use airtight_engine::Host;
-use airtight_engine::abi::{self, Question};
+use airtight_abi as abi;
+use airtight_toy::Toy;
+use airtight_wire::{Host, Question};
 
 use crate::faults::Tampered;
 use crate::foreign::{self, Dialogue};
 use crate::sample;
-use crate::toy::Toy;
 
 fn request(toy: &Toy) -> Vec<u8> {
     toy.request.to_string().into_bytes()

@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::fs;
 use std::path::Path;
 
-use airtight_engine::abi::Question;
-use airtight_engine::{Host, replay};
+use airtight_driver::replay;
+use airtight_toy::Toy;
+use airtight_wire::{Host, Question};
 use serde_json::{Value, json};
 
-use crate::toy::Toy;
-use crate::{SAMPLE_VERDICTS, foreign, sample, verdicts};
+use crate::{SAMPLE_VERDICTS, foreign, job, report_on, sample, verdicts};
 
 type Answer = Result<String, String>;
 
@@ -52,7 +52,7 @@ fn a_failing_host_costs_only_the_match_that_asked() {
         let mut host = Tampered::new(sample(), |toy: &mut Toy, question: &[i64]| {
             if asks_about_gadt(question) { fail() } else { toy.ask(question) }
         });
-        let report = sample().job().check(&mut host).unwrap().report;
+        let report = job(&sample()).check(&mut host).unwrap().report;
         assert_eq!(verdicts(&report), with_unchecked(1));
         let message = &report.matches[1].warnings[0].message;
         assert!(message.contains(cause) && message.contains("dump=DIR"), "{message}");
@@ -61,13 +61,13 @@ fn a_failing_host_costs_only_the_match_that_asked() {
 
 #[test]
 fn no_single_lost_answer_changes_a_verdict_in_silence() {
-    for lost in 0..sample().check().stats.callbacks {
+    for lost in 0..report_on(sample()).stats.callbacks {
         let mut asked = 0;
         let mut host = Tampered::new(sample(), |toy: &mut Toy, question: &[i64]| {
             asked += 1;
             if asked == lost + 1 { Err("lost".to_owned()) } else { toy.ask(question) }
         });
-        let actual = verdicts(&sample().job().check(&mut host).unwrap().report);
+        let actual = verdicts(&job(&sample()).check(&mut host).unwrap().report);
         assert!((0..3).any(|it| actual == with_unchecked(it)), "answer {lost}: {actual:?}");
     }
 }
@@ -77,7 +77,7 @@ fn a_drill_costs_only_the_first_match() {
     for drill in ["fault=panic", "fault=z3", "fault=callback"] {
         let mut toy = sample();
         toy.request["options"] = json!(["inspect", drill]);
-        assert_eq!(verdicts(&toy.check()), with_unchecked(0), "{drill}");
+        assert_eq!(verdicts(&report_on(toy)), with_unchecked(0), "{drill}");
     }
 }
 
@@ -105,12 +105,12 @@ fn cancelling_stops_a_check_wherever_it_is() {
     let check = |patience| {
         let mut host =
             Impatient { toy: sample(), patience: Cell::new(patience), late_questions: 0 };
-        let error = sample().job().check(&mut host).err().map(|it| it.to_string());
+        let error = job(&sample()).check(&mut host).err().map(|it| it.to_string());
         (error, host.late_questions, patience - host.patience.get())
     };
     let (error, _, polls) = check(i64::MAX);
     assert_eq!(error, None);
-    assert!(polls as u64 > sample().check().stats.callbacks, "only a question leads to a poll");
+    assert!(polls as u64 > report_on(sample()).stats.callbacks, "only a question leads to a poll");
     for patience in (0..polls).step_by(3) {
         assert_eq!(check(patience), (Some("interrupted".to_owned()), 0, patience + 1));
     }
@@ -139,7 +139,7 @@ fn dump(name: &str) -> Value {
 
 #[test]
 fn a_dump_replays_to_the_same_report() {
-    let (replayed, direct) = (replay(&dump("whole").to_string()).unwrap(), sample().check());
+    let (replayed, direct) = (replay(&dump("whole").to_string()).unwrap(), report_on(sample()));
     assert_eq!(verdicts(&replayed), SAMPLE_VERDICTS);
     assert_eq!((replayed.matches, replayed.functions), (direct.matches, direct.functions));
 }

@@ -2,8 +2,8 @@
 
 use std::ffi::{CStr, c_char, c_void};
 
-use airtight_engine::Host;
-use airtight_engine::abi::{self, Bytes, Check, Outcome};
+use airtight_abi::{self as abi, Bytes, Check, Outcome};
+use airtight_wire::Host;
 
 struct Context<'h> {
     host: &'h mut dyn Host,

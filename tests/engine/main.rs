@@ -1,16 +1,23 @@
-//! The engine without GHC, against the toy compiler in `toy`.
+//! The engine without GHC, against the toy compiler.
 
 mod boundary;
 mod dialogue;
-mod examples;
+
 mod faults;
 mod foreign;
-mod generate;
-mod interpret;
-mod property;
-mod toy;
+mod reports;
 
+use airtight_driver::Job;
+use airtight_toy::Toy;
 use airtight_wire::report::ModuleReport;
+
+fn job(toy: &Toy) -> Job {
+    Job::parse(&toy.request.to_string()).unwrap()
+}
+
+fn report_on(mut toy: Toy) -> ModuleReport {
+    job(&toy).check(&mut toy).unwrap().report
+}
 
 /// For each function, words such as `incomplete redundant:2`. The number is a right-hand side's.
 fn verdicts(report: &ModuleReport) -> Vec<String> {
@@ -23,8 +30,8 @@ fn verdicts(report: &ModuleReport) -> Vec<String> {
 }
 
 /// Three functions that share no data type. The last needs Z3.
-fn sample() -> toy::Toy {
-    toy::Toy::new(
+fn sample() -> Toy {
+    Toy::new(
         "Void = ; Box = Full !Void | Empty Bool; G:a = Zero:0 | One:1 G:a",
         &[
             "Box; (Empty True); (Empty !_); _",

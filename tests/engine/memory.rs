@@ -4,13 +4,12 @@
 #![cfg(target_env = "gnu")]
 
 mod foreign;
-mod toy;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use airtight_toy::Toy;
 use serde_json::json;
-use toy::Toy;
 
 /// Z3 allocates with `malloc`, which keeps some freed blocks on its books. A context is megabytes,
 /// and this is about 1 KB for each that the test makes.
@@ -58,7 +57,10 @@ fn check_module(number: usize) {
         ],
     );
     match number % 20 {
-        0 => return assert_eq!(toy.check().stats.matches_reaching_z3, 1),
+        0 => {
+            let job = airtight_driver::Job::parse(&toy.request.to_string()).unwrap();
+            return assert_eq!(job.check(&mut toy).unwrap().report.stats.matches_reaching_z3, 1);
+        }
         1 => toy.request["options"] = json!(["fault=panic"]),
         2 => toy.request["options"] = json!(["fault=callback"]),
         3 => toy.request["options"] = json!(["audit"]),

@@ -21,7 +21,7 @@ pub fn run(path: &Path, format: CheckFormat, destination: &Destination) -> Resul
     let shown = path.display();
     let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {shown}"))?;
     let dump = text.trim_start_matches('\u{FEFF}');
-    let report = airtight_engine::replay(dump).with_context(|| format!("cannot replay {shown}"))?;
+    let report = airtight_driver::replay(dump).with_context(|| format!("cannot replay {shown}"))?;
     let findings = |report: ModuleReport| ModuleReport { stats: Stats::default(), ..report };
     let recorded = serde_json::from_str::<Recorded>(dump).ok().and_then(|it| it.report);
     if recorded.is_some_and(|it| findings(it) != findings(report.clone())) {

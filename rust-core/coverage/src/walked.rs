@@ -1,0 +1,88 @@
+//! What the walk has found of one match.
+
+use std::rc::Rc;
+
+use airtight_logic::{Formula, Term};
+use airtight_solver::Mark;
+use airtight_wire::{Handle, Key, Match};
+
+use crate::frame::{Frame, Look};
+use crate::outcomes::Test;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Liveness {
+    Live,
+    /// It never runs, but deleting it would change what diverges.
+    Inaccessible,
+    Redundant,
+}
+
+/// A right-hand side, with all that leads to it.
+pub struct Case {
+    pub place: Handle,
+    pub patterns: Rc<[Test]>,
+    pub guards: Vec<Test>,
+    pub liveness: Liveness,
+}
+
+/// A match that has been walked. The path holds its uncovered set.
+pub struct Walked<'m> {
+    pub group: &'m Match,
+    pub subjects: Vec<Term>,
+    pub cases: Vec<Case>,
+    pub(crate) frame: Frame,
+    /// The path as it was before the first clause.
+    pub(crate) entry: Mark,
+    /// The calls of Z3 that were made before the match, or by its right-hand sides.
+    pub(crate) others_z3_calls: u64,
+}
+
+impl Case {
+    pub fn shares_clause(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.patterns, &other.patterns)
+    }
+
+    pub fn tests(&self) -> Vec<Test> {
+        [&self.patterns[..], &self.guards].concat()
+    }
+}
+
+impl Walked<'_> {
+    /// What the patterns did with each value.
+    pub fn looks(&self) -> &[(Term, Look)] {
+        &self.frame.looks
+    }
+
+    /// The variables that the clauses bind, each after its value.
+    pub fn names(&self) -> &[(Term, Key)] {
+        &self.frame.names
+    }
+
+    /// The bangs that force nothing new, if the observer asked for them.
+    pub fn redundant_bangs(&self) -> &[Handle] {
+        &self.frame.redundant_bangs
+    }
+
+    /// Whether the case is the last `otherwise` of a clause, or a last clause of wildcards.
+    pub fn is_catch_all(&self, index: usize) -> bool {
+        let (case, next) = (&self.cases[index], self.cases.get(index + 1));
+        let after_guards = index > 0 && case.shares_clause(&self.cases[index - 1]);
+        let last = match next {
+            Some(next) => after_guards && !case.shares_clause(next),
+            None => after_guards || case.patterns.iter().all(|test| test.passes == Formula::TRUE),
+        };
+        last && case.guards.is_empty()
+    }
+
+    /// All that the match tests.
+    pub fn formulas(&self) -> Vec<Formula> {
+        let clauses = self.cases.chunk_by(Case::shares_clause);
+        let tests = clauses.flat_map(|cases| {
+            cases[0].patterns.iter().chain(cases.iter().flat_map(|case| &case.guards))
+        });
+        tests
+            .chain(&self.frame.tests)
+            .flat_map(|test| [test.defined, test.typed, test.passes])
+            .collect()
+    }
+}

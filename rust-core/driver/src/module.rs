@@ -1,0 +1,145 @@
+//! Checks one module, from the request's JSON to a report.
+
+use std::time::Instant;
+
+use airtight_coverage::{Point, Survey};
+use airtight_explain::message;
+use airtight_haskell::Evaluator;
+use airtight_runtime::fault;
+use airtight_runtime::stack::deep;
+use airtight_solver::Solver;
+use airtight_wire::options::{Options, Oracle};
+use airtight_wire::report::{ModuleReport, Stats, Verdict};
+use airtight_wire::{Handle, Host, Request};
+use anyhow::{Context, Result, anyhow};
+
+/// Something for GHC to print at a place, under a flag if it has one.
+pub struct Diagnostic {
+    pub place: Handle,
+    pub flag: String,
+    pub kind: Option<airtight_wire::report::WarningKind>,
+    pub text: String,
+}
+
+pub struct Checked {
+    pub report: ModuleReport,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A parsed request.
+pub struct Job {
+    request: Request,
+    pub options: Options,
+    decode_micros: u64,
+}
+
+impl Job {
+    pub fn parse(json: &str) -> Result<Self> {
+        let start = Instant::now();
+        let request = Request::parse(json).context("the request is malformed")?;
+        let options = Options::parse(&request.options)?;
+        Ok(Self { request, options, decode_micros: start.elapsed().as_micros() as u64 })
+    }
+
+    pub fn module(&self) -> &str {
+        &self.request.module
+    }
+
+    pub fn file(&self) -> &str {
+        &self.request.file
+    }
+
+    pub fn check(&self, host: &mut dyn Host) -> Result<Checked> {
+        fault::catch(|| deep(|| self.run(host))).map_err(|fault| anyhow!(fault.cause().to_owned()))
+    }
+
+    fn top<'a, 'h>(&'a self, eval: &'a mut Evaluator<'h>, solver: &Solver) -> Point<'a, 'h> {
+        Point::top(eval, solver, &self.request, self.options.lawful)
+    }
+
+    fn survey(&self, mut eval: Evaluator, stats: &mut Stats) -> Survey {
+        let solver = Solver::default();
+        let survey = Survey::of(self.top(&mut eval, &solver));
+        tally(stats, &eval, &solver);
+        survey
+    }
+
+    fn run(&self, host: &mut dyn Host) -> Checked {
+        let (request, options, start) = (&self.request, &self.options, Instant::now());
+        let mut stats = Stats {
+            lower_micros: request.lower_micros,
+            decode_micros: self.decode_micros,
+            ..Stats::default()
+        };
+        let mut baseline = Survey::default();
+        if options.audit || options.keep_catch_alls {
+            baseline = self.survey(Evaluator::new(host, request, Oracle::Structural), &mut stats);
+        }
+
+        let (mut eval, solver) = (Evaluator::new(host, request, options.oracle), Solver::default());
+        let mut findings =
+            airtight_warnings::find(self.top(&mut eval, &solver), options, &baseline);
+        let mut places = Vec::new();
+        if options.audit {
+            places = airtight_places::find(self.top(&mut eval, &solver), &baseline);
+        }
+        tally(&mut stats, &eval, &solver);
+        (stats.matches, stats.matches_reaching_z3) = (findings.checked, findings.reaching_z3);
+        let configured = eval.environment.depends_on_platform();
+        drop((eval, solver));
+        // A clause is not dead if it takes this platform's constants to show that.
+        if configured && findings.has_dead_clause() {
+            let mut eval = Evaluator::new(host, request, options.oracle);
+            eval.environment.forget_platform();
+            findings.keep_dead_in(&self.survey(eval, &mut stats));
+        }
+        stats.check_micros = (start.elapsed().as_micros() as u64)
+            .saturating_sub(stats.callback_micros + stats.z3_micros);
+        findings.matches.sort_by(|a, b| a.span.cmp(&b.span));
+        findings.functions.sort_by(|a, b| a.span.cmp(&b.span));
+        let obligations: Vec<_> =
+            places.iter().map(|it| (it.handle, it.for_unknown_callers())).collect();
+
+        let warnings = findings.warnings.into_iter().map(|(place, it)| Diagnostic {
+            place,
+            flag: it.flag,
+            kind: Some(it.kind),
+            text: it.message,
+        });
+        let crashes = obligations.iter().filter(|it| it.1.verdict == Verdict::Fails);
+        let crashes = crashes.map(|(place, it)| Diagnostic {
+            place: *place,
+            flag: String::new(),
+            kind: None,
+            text: message::crash(it, request.unicode),
+        });
+        let diagnostics = warnings.chain(crashes).filter(|_| !options.report_only).collect();
+        let report = ModuleReport {
+            version: airtight_wire::report::VERSION,
+            module: request.module.clone(),
+            file: request.file.clone(),
+            compiler: request.compiler.clone(),
+            flags: request.flags.clone(),
+            matches: findings.matches,
+            obligations: obligations.into_iter().map(|it| it.1).collect(),
+            functions: findings.functions,
+            stats,
+        };
+        Checked { report, diagnostics }
+    }
+}
+
+/// Adds the work of one evaluator and its solver.
+fn tally(stats: &mut Stats, eval: &Evaluator, solver: &Solver) {
+    let (cost, solved) = (eval.cost(), solver.tally());
+    stats.steps += cost.steps;
+    stats.callbacks += cost.questions;
+    stats.type_solver_calls += cost.type_solver_calls;
+    stats.callback_micros += cost.host_time.as_micros() as u64;
+    stats.settled_by_facts += solved.settled_by_facts;
+    stats.settled_by_values += solved.settled_by_values;
+    stats.settled_by_z3 += solved.settled_by_z3;
+    stats.undecided += solved.undecided;
+    stats.z3_contexts += solved.z3_contexts;
+    stats.z3_micros += solved.z3_time.as_micros() as u64;
+}

@@ -1,0 +1,172 @@
+//! Intervals of integers, and the primitive types whose values they describe.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive};
+
+use super::Precision;
+
+/// Inclusive. A bound of `±INFINITY` is no bound; any other lies within `±(LIMIT + 1)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Range {
+    pub low: i128,
+    pub high: i128,
+}
+
+impl Range {
+    pub const INFINITY: i128 = 1 << 120;
+    /// Far above any machine word, and far enough below infinity that sums do not reach it.
+    pub const LIMIT: i128 = 1 << 100;
+    pub const ALL: Self = Self::new(-Self::INFINITY, Self::INFINITY);
+
+    pub const fn new(low: i128, high: i128) -> Self {
+        Self { low, high }
+    }
+
+    pub const fn point(value: i128) -> Self {
+        Self::new(value, value)
+    }
+
+    pub const fn at_least(low: i128) -> Self {
+        Self::new(low, Self::INFINITY)
+    }
+
+    pub const fn at_most(high: i128) -> Self {
+        Self::new(-Self::INFINITY, high)
+    }
+
+    /// A range that holds the given one and keeps to the limit.
+    pub fn around(low: i128, high: i128) -> Self {
+        Self {
+            low: if low < -Self::LIMIT { -Self::INFINITY } else { low.min(Self::LIMIT) },
+            high: if high > Self::LIMIT { Self::INFINITY } else { high.max(-Self::LIMIT) },
+        }
+    }
+
+    /// A number as a bound: itself, or an infinity if it is beyond every finite bound.
+    pub fn bound(value: &BigInt) -> i128 {
+        let beyond = if value.is_negative() { -Self::INFINITY } else { Self::INFINITY };
+        value.to_i128().unwrap_or(beyond).clamp(-Self::INFINITY, Self::INFINITY)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.low > -Self::INFINITY && self.high < Self::INFINITY
+    }
+
+    pub fn single(self) -> Option<i128> {
+        (self.low == self.high).then_some(self.low)
+    }
+
+    pub fn holds(self, value: i128) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    pub fn covers(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+
+    pub fn meet(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    pub fn negate(self) -> Self {
+        Self::new(-self.high, -self.low)
+    }
+
+    pub fn magnitude(self) -> i128 {
+        self.low.abs().max(self.high.abs())
+    }
+
+    /// How a member can compare with one of the other: 0, 1 or 2 for less, equal or greater.
+    pub fn order(self, other: Self) -> Self {
+        Self::new(
+            i128::from(self.low >= other.high) + i128::from(self.low > other.high),
+            2 - i128::from(self.high <= other.low) - i128::from(self.high < other.low),
+        )
+    }
+
+    /// The image under an increasing map of bounds, unless that would pass the limit.
+    pub fn map(
+        self,
+        low: impl FnOnce(i128) -> Option<i128>,
+        high: impl FnOnce(i128) -> Option<i128>,
+    ) -> Option<Self> {
+        let finite =
+            |bound: Option<i128>| bound.filter(|it| it.unsigned_abs() < Self::LIMIT as u128);
+        Some(Self {
+            low: if self.low == -Self::INFINITY { self.low } else { finite(low(self.low))? },
+            high: if self.high == Self::INFINITY { self.high } else { finite(high(self.high))? },
+        })
+    }
+
+    pub fn shift(self, by: i128) -> Option<Self> {
+        self.map(|low| low.checked_add(by), |high| high.checked_add(by))
+    }
+}
+
+/// A machine integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Width {
+    pub bits: u8,
+    pub signed: bool,
+}
+
+impl Width {
+    pub fn period(self) -> i128 {
+        1 << self.bits
+    }
+
+    pub fn range(self) -> Range {
+        let low = if self.signed { -self.period() / 2 } else { 0 };
+        Range::new(low, low + self.period() - 1)
+    }
+
+    pub fn wrap(self, value: &BigInt) -> BigInt {
+        if value.to_i128().is_some_and(|it| self.range().holds(it)) {
+            return value.clone();
+        }
+        let low = self.range().low;
+        (value - low).mod_floor(&self.period().into()) + low
+    }
+}
+
+/// A primitive type. A boxed type and the unboxed one inside it have the same sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Machine(Width),
+    Integer,
+    Natural,
+    Char,
+    Float(Precision),
+}
+
+impl Sort {
+    pub fn range(self) -> Range {
+        match self {
+            Self::Machine(width) => width.range(),
+            Self::Integer => Range::ALL,
+            Self::Natural => Range::at_least(0),
+            Self::Char => Range::new(0, 0x10_FFFF),
+            Self::Float(precision) => precision.range(),
+        }
+    }
+
+    pub fn precision(self) -> Option<Precision> {
+        match self {
+            Self::Float(precision) => Some(precision),
+            _ => None,
+        }
+    }
+
+    pub fn is_integral(self) -> bool {
+        matches!(self, Self::Machine(_) | Self::Integer | Self::Natural)
+    }
+}

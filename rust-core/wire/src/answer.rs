@@ -1,0 +1,121 @@
+//! The plugin's answers to the engine's questions.
+
+use serde::Deserialize;
+
+use crate::fragment::{Con, Definition, Handle, Key, Node, NodeId};
+use crate::report::Span;
+
+#[derive(Debug, Deserialize)]
+pub struct Symbol {
+    pub name: String,
+    /// Its module, if that belongs to one of GHC's standard packages.
+    pub standard: Option<String>,
+    /// A letter for each parameter: `t` a type, `d` a dictionary, `v` a value.
+    pub parameters: String,
+    /// The classes of its constraints, superclasses included.
+    pub classes: Vec<(String, Key)>,
+    /// The family of its first value parameter.
+    pub subject: Option<Key>,
+    /// For a record selector, the field's position in each constructor of `subject`.
+    pub selects: Option<Vec<Option<u32>>>,
+    /// For a synonym's matcher, the number of arguments that it passes on success, fields last.
+    pub continuation: u32,
+    pub ty: Handle,
+    /// It is or makes a dictionary.
+    pub evidence: bool,
+    /// Present if this module defines it.
+    pub definition: Option<Definition>,
+    #[serde(default)]
+    pub origin: Option<Origin>,
+    /// If it is imported: the family of its result, and that of the result's first argument.
+    #[serde(default)]
+    pub results: Vec<Key>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Family {
+    pub name: String,
+    pub standard: Option<String>,
+    pub shape: Shape,
+    pub constructors: Vec<Constructor>,
+    #[serde(default)]
+    pub origin: Option<Origin>,
+}
+
+/// Where a name is defined, if that is in another package and not a standard one.
+#[derive(Debug, Deserialize)]
+pub struct Origin {
+    /// GHC's identifier for the package, which starts with its name and version.
+    pub unit: String,
+    pub module: String,
+}
+
+/// The imported things of one name that the module can use.
+#[derive(Debug, Deserialize)]
+pub struct Scope {
+    /// Each unambiguous way to write one. With no origin it is from a standard package.
+    pub names: Vec<(String, Option<Origin>)>,
+    pub overloaded_strings: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shape {
+    Data,
+    Newtype,
+    Synonym,
+    DataFamily,
+    Function,
+    /// Primitive, or with constructors that are not known.
+    Abstract,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Constructor {
+    /// For each field, whether it cannot be ⊥.
+    pub strict: Vec<bool>,
+    /// It brings constraints that could contradict others.
+    pub constrained: bool,
+    /// Some `COMPLETE` pragma names it.
+    pub completable: bool,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Signatures {
+    pub nodes: Vec<Node>,
+    pub constructors: Vec<Signature>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Signature {
+    pub universals: Vec<Key>,
+    /// Each with its kind, and its position among the arguments when the constructor is applied.
+    pub existentials: Vec<(Key, NodeId, Option<usize>)>,
+    pub constraints: Vec<NodeId>,
+    pub fields: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Provenance {
+    /// Declared in one of GHC's standard packages.
+    Standard,
+    Stock,
+    Newtype,
+    Other,
+}
+
+/// One entry of a `COMPLETE` pragma, at the type asked about.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Member {
+    pub con: Con,
+    pub ty: Handle,
+    /// Using it needs constraints that may not hold here.
+    pub requires: bool,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Description {
+    pub span: Span,
+    pub text: String,
+}

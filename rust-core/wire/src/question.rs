@@ -1,0 +1,54 @@
+//! The engine's only view of the compiler: numbered questions, answered in JSON.
+
+/// The first word of a question. Each is followed by the words that its comment names.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub enum Question {
+    /// The handle of a term or type.
+    Fragment = 1,
+    /// The key of a variable.
+    Symbol,
+    /// The key of a type constructor or pattern synonym.
+    Family,
+    /// The same.
+    Signatures,
+    /// Constraints.
+    Consistent,
+    /// A type, then constraints.
+    Normalise,
+    /// The key of a class, then a type.
+    Instance,
+    /// The handle of a type.
+    Complete,
+    /// The handle of a type or of a piece of source.
+    Describe,
+    /// The key of a family and the index of a constructor.
+    Name,
+    /// The code points of an unqualified name.
+    Scope,
+}
+
+/// Types in a question are in postfix, each node as this word, a name, and a count of operands.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub enum TypeWord {
+    Variable = 1,
+    /// Named within the question. Its operand is its kind.
+    Skolem,
+    Constructor,
+    Apply,
+    /// Named by a handle. Its operands replace its free variables.
+    Opaque,
+    Equality,
+}
+
+/// GHC through the C ABI, a dump being replayed, or a test's toy compiler.
+pub trait Host {
+    /// The first word is a [`Question`]; the others are its arguments.
+    fn ask(&mut self, question: &[i64]) -> Result<String, String>;
+
+    /// Whether the user has asked to stop.
+    fn cancelled(&self) -> bool {
+        false
+    }
+}
