@@ -11,14 +11,16 @@ use crate::args::Settings;
 use crate::ghc::messages::{self, Message};
 use crate::ghc::unit::{MATCH_WARNINGS, Unit};
 use crate::ghc::{Finished, cabal, plugin, stack};
+use crate::program::Program;
 use crate::project::{self, Project, same_file};
 use crate::status::Status;
 use crate::stderr;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum Purpose<'p> {
     Warnings,
-    Audit,
+    /// From these entry points, or from all if there are none.
+    Audit(&'p [String]),
     Inspect,
 }
 
@@ -43,17 +45,38 @@ impl Analysis {
         flags.extend(plugin_options(settings, purpose)?.iter().map(|it| plugin::option(it)));
 
         let mut analysis = Self { compiler: ghc.version.clone(), ..Self::default() };
-        let mut by_file = BTreeMap::new();
-        for unit in &project.units {
-            let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
-            let after = [&flags[..], &plugin::reporting(folder.path())].concat();
+        let (mut program, mut reports) = (Program::default(), Vec::new());
+        for (position, unit) in project.units.iter().enumerate() {
+            let [folder, summaries] =
+                [(); 2].map(|()| tempfile::tempdir().context("cannot make a temporary folder"));
+            let (folder, summaries) = (folder?, summaries?);
+            let mut after = [&flags[..], &plugin::reporting(folder.path())].concat();
+            if let Purpose::Audit(_) = purpose {
+                after.push(plugin::option(&format!("summary={}", summaries.path().display())));
+            }
             let before = plugin::unless_loaded(&loading, &unit.flags);
             let finished = unit.type_check(&ghc, before, &after)?;
-            let reports = read_reports(folder.path())?;
-            analysis.errors.extend(shortfall(&finished, &reports));
-            for report in reports.into_iter().filter_map(|it| localise(it, &project, unit)) {
-                merge(&mut by_file, report);
+            let mut own = read_reports(folder.path())?;
+            if let Purpose::Audit(_) = purpose {
+                let known = program.summaries.len();
+                program.add(position, unit, project.build.is_some(), summaries.path())?;
+                own.retain(|report| {
+                    program.summaries[known..].iter().any(|it| it.file == report.file)
+                });
             }
+            analysis.errors.extend(shortfall(&finished, &own));
+            reports.extend(own.into_iter().map(|it| (position, it)));
+        }
+        if let Purpose::Audit(named) = purpose {
+            let incomplete = !analysis.errors.is_empty()
+                || project.build.as_ref().is_some_and(|it| it.failure.is_some());
+            program.judge(named, incomplete, &mut reports)?;
+        }
+        let mut by_file = BTreeMap::new();
+        for (position, report) in reports {
+            localise(report, &project, &project.units[position])
+                .into_iter()
+                .for_each(|it| merge(&mut by_file, it));
         }
         analysis.modules = by_file.into_values().collect();
         analysis.explain_failure(&project);
@@ -139,7 +162,9 @@ fn plugin_options(settings: &Settings, purpose: Purpose) -> Result<Vec<String>> 
         settings.assume.as_ref().map(|it| format!("assume={it}")),
         settings.keep_catch_alls.then(|| "keep-catch-alls".to_owned()),
         dump.map(|it| format!("dump={}", it.display())),
-        (purpose == Purpose::Audit).then(|| "audit".to_owned()),
+        // So that a dump replays with verdicts.
+        (matches!(purpose, Purpose::Audit(_)) && settings.dump.is_some())
+            .then(|| "audit".to_owned()),
         (purpose == Purpose::Inspect).then(|| "inspect".to_owned()),
     ];
     Ok(options.into_iter().flatten().collect())
@@ -195,7 +220,11 @@ fn localise(mut report: ModuleReport, project: &Project, unit: &Unit) -> Option<
         it.warnings.iter_mut().for_each(|warning| _ = adopt(&mut warning.span));
         adopt(&mut it.span)
     });
-    report.obligations.retain_mut(|it| adopt(&mut it.span));
+    report.obligations.retain_mut(|it| {
+        let calls = it.explanation.chain.iter_mut().map(|call| &mut call.span);
+        calls.chain(&mut it.explanation.lost_at).for_each(|span| _ = adopt(span));
+        adopt(&mut it.span)
+    });
     report.functions.retain_mut(|it| {
         it.trace.iter_mut().for_each(|step| _ = adopt(&mut step.span));
         adopt(&mut it.span)
@@ -220,6 +249,11 @@ fn merge(by_file: &mut BTreeMap<String, ModuleReport>, report: ModuleReport) {
         return;
     };
     unite(&mut known.matches, report.matches, |it| &it.span);
-    unite(&mut known.obligations, report.obligations, |it| &it.span);
+    // Each program that shares a module judges its places, and the worst verdict counts.
+    known.obligations.extend(report.obligations);
+    known.obligations.sort_by_cached_key(|it| {
+        (it.span.clone(), it.subject.clone(), it.verdict, it.explanation.unreachable)
+    });
+    known.obligations.dedup_by(|a, b| (&a.span, &a.subject) == (&b.span, &b.subject));
     unite(&mut known.functions, report.functions, |it| &it.span);
 }

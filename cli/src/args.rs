@@ -45,6 +45,9 @@ pub enum Command {
     Audit {
         #[arg(long, default_value = "text")]
         format: AuditFormat,
+        /// Start from this function, as NAME or MODULE.NAME; repeatable [default: main, or what is exported]
+        #[arg(long, value_name = "FUNCTION")]
+        entry: Vec<String>,
         #[command(flatten)]
         inputs: Inputs,
     },

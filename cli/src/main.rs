@@ -18,6 +18,7 @@ mod args;
 mod commands;
 mod ghc;
 mod output;
+mod program;
 mod project;
 mod source;
 mod status;

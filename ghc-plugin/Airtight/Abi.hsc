@@ -41,6 +41,8 @@ data Question
   | Describe
   | Name
   | Scope
+  | Core
+  | Place
 
 decodeQuestion :: Int64 -> Maybe Question
 decodeQuestion word =
@@ -56,7 +58,9 @@ decodeQuestion word =
       (#{const AIRTIGHT_QUESTION_COMPLETE}, Complete),
       (#{const AIRTIGHT_QUESTION_DESCRIBE}, Describe),
       (#{const AIRTIGHT_QUESTION_NAME}, Name),
-      (#{const AIRTIGHT_QUESTION_SCOPE}, Scope)
+      (#{const AIRTIGHT_QUESTION_SCOPE}, Scope),
+      (#{const AIRTIGHT_QUESTION_CORE}, Core),
+      (#{const AIRTIGHT_QUESTION_PLACE}, Place)
     ]
 
 data TypeWord = Variable | Skolem | Constructor | Apply | Opaque | Equality

@@ -12,6 +12,7 @@ import Airtight.Encode.Core
 import Airtight.Json hiding (record)
 import Airtight.Names (spelling)
 import Airtight.Session
+import qualified Airtight.Summary as Summary
 import Airtight.Tree (Place (..))
 import Airtight.Types
 import Control.Applicative ((<|>))
@@ -40,6 +41,10 @@ answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 
     members <- drop (fromIntegral index) . Family.members <$> family name
     string (foldMap (shown session . ppr . getName) (take 1 members))
   (Just Ask.Scope, codes) -> Scope.inScope session (map (toEnum . fromIntegral) codes)
+  (Just Ask.Core, []) -> Summary.core session
+  (Just Ask.Place, line : column : endLine : endColumn : codes) -> do
+    let at row = mkSrcLoc (mkFastString (map (toEnum . fromIntegral) codes)) (fromIntegral row) . fromIntegral
+    keep session (APlace (Place (mkSrcSpan (at line column) (at endLine endColumn)) (text "")))
   _ -> fail ("the question " ++ show (take 3 question) ++ " is not understood")
   where
     thing = liftIO . recall session . fromIntegral

@@ -1,5 +1,5 @@
 -- | Lowers a module, one top-level binding at a time.
-module Airtight.Lower (relevantBindings, definedBy, moduleContext, declarations) where
+module Airtight.Lower (relevantBindings, definedBy, moduleContext, declarations, silencedIn) where
 
 import Airtight.Abi (Plan (..))
 import qualified Airtight.Compat as Compat

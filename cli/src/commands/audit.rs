@@ -16,8 +16,8 @@ const VERDICTS: [Verdict; 3] = [Verdict::Fails, Verdict::Unknown, Verdict::Safe]
 /// On the page, so that the guard or the clause before a call is in sight.
 const LINES_BEFORE: u32 = 2;
 
-pub fn run(inputs: &Inputs, format: AuditFormat) -> Result<Status> {
-    let analysis = Analysis::run(&inputs.files, &inputs.settings, Purpose::Audit)?;
+pub fn run(inputs: &Inputs, entries: &[String], format: AuditFormat) -> Result<Status> {
+    let analysis = Analysis::run(&inputs.files, &inputs.settings, Purpose::Audit(entries))?;
     let all = worst_first(&analysis.modules);
     let result = match format {
         AuditFormat::Text => text(&analysis, &all),

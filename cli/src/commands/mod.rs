@@ -17,7 +17,7 @@ use crate::status::Status;
 pub fn run(command: Command) -> Result<Status> {
     match command {
         Command::Check { format, inputs } => check::run(&inputs, format),
-        Command::Audit { format, inputs } => audit::run(&inputs, format),
+        Command::Audit { format, entry, inputs } => audit::run(&inputs, &entry, format),
         Command::Compare { against, format, inputs } => compare::run(&inputs, &against, format),
         Command::Evaluatedness(subject) => evaluatedness::run(&subject),
         Command::Trace(subject) => trace::run(&subject),

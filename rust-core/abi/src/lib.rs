@@ -196,10 +196,11 @@ pub unsafe extern "C" fn airtight_plan(options: *const u8, length: usize) -> *mu
         let options = Options::parse(&words)?;
         let wants = [
             (options.wants_output(), AIRTIGHT_WANTS_OUTPUT),
-            (options.audit, AIRTIGHT_WANTS_AUDIT),
+            (options.wants_places(), AIRTIGHT_WANTS_AUDIT),
             (options.inspect, AIRTIGHT_WANTS_FUNCTIONS),
         ];
-        let partial: Vec<_> = airtight_haskell::partial_names().filter(|_| options.audit).collect();
+        let partial: Vec<_> =
+            airtight_haskell::partial_names().filter(|_| options.wants_places()).collect();
         Ok((partial.join(" "), wants.iter().filter(|it| it.0).map(|it| it.1).sum(), Vec::new()))
     })
 }

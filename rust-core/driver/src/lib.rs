@@ -9,6 +9,7 @@
 //! assert_eq!(job.check(&mut host).unwrap().diagnostics[0].flag, "overlapping-patterns");
 //! ```
 
+mod audit;
 mod module;
 mod store;
 

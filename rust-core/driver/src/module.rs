@@ -5,6 +5,7 @@ use std::time::Instant;
 use airtight_coverage::{Point, Survey};
 use airtight_explain::message;
 use airtight_haskell::Evaluator;
+use airtight_places::Place;
 use airtight_runtime::fault;
 use airtight_runtime::stack::deep;
 use airtight_solver::Solver;
@@ -12,6 +13,8 @@ use airtight_wire::options::{Options, Oracle};
 use airtight_wire::report::{ModuleReport, Stats, Verdict};
 use airtight_wire::{Handle, Host, Request};
 use anyhow::{Context, Result, anyhow};
+
+use crate::audit;
 
 /// Something for GHC to print at a place, under a flag if it has one.
 pub struct Diagnostic {
@@ -24,6 +27,10 @@ pub struct Diagnostic {
 pub struct Checked {
     pub report: ModuleReport,
     pub diagnostics: Vec<Diagnostic>,
+    /// Under the `summary` option.
+    pub(crate) summary: Option<audit::Unread>,
+    /// For the user, of work that was left undone.
+    pub(crate) notes: Vec<String>,
 }
 
 /// A parsed request.
@@ -50,7 +57,43 @@ impl Job {
     }
 
     pub fn check(&self, host: &mut dyn Host) -> Result<Checked> {
-        fault::catch(|| deep(|| self.run(host))).map_err(|fault| anyhow!(fault.cause().to_owned()))
+        let outcome = fault::catch(|| deep(|| self.run(host)));
+        let (mut checked, places) = outcome.map_err(|fault| anyhow!(fault.cause().to_owned()))?;
+        if self.options.wants_places() {
+            // Each place keeps its own verdict then, as it does in a dump that lacks the code.
+            let failure = self.audit(&places, &mut checked, host).err();
+            checked.notes.extend(
+                failure.map(|it| {
+                    format!("Airtight: no call was followed in {}: {it:#}", self.module())
+                }),
+            );
+        }
+        if self.options.audit && !self.options.report_only {
+            for crash in checked.report.obligations.iter().filter(|it| it.verdict == Verdict::Fails)
+            {
+                let known =
+                    places.iter().find(|it| it.obligation.span == crash.span).map(|it| it.handle);
+                let place = known
+                    .or_else(|| audit::handle(&crash.span, host))
+                    .context("GHC does not know a place")?;
+                let text = message::crash(crash, self.request.unicode);
+                checked.diagnostics.push(Diagnostic {
+                    place,
+                    flag: String::new(),
+                    kind: None,
+                    text,
+                });
+            }
+        }
+        Ok(checked)
+    }
+
+    fn audit(&self, places: &[Place], checked: &mut Checked, host: &mut dyn Host) -> Result<()> {
+        let summary = checked.summary.insert(audit::summarise(&self.request, places, host)?);
+        if self.options.audit {
+            checked.report.obligations = audit::judge(summary)?;
+        }
+        Ok(())
     }
 
     fn top<'a, 'h>(&'a self, eval: &'a mut Evaluator<'h>, solver: &Solver) -> Point<'a, 'h> {
@@ -64,7 +107,7 @@ impl Job {
         survey
     }
 
-    fn run(&self, host: &mut dyn Host) -> Checked {
+    fn run(&self, host: &mut dyn Host) -> (Checked, Vec<Place>) {
         let (request, options, start) = (&self.request, &self.options, Instant::now());
         let mut stats = Stats {
             lower_micros: request.lower_micros,
@@ -72,7 +115,7 @@ impl Job {
             ..Stats::default()
         };
         let mut baseline = Survey::default();
-        if options.audit || options.keep_catch_alls {
+        if options.wants_places() || options.keep_catch_alls {
             baseline = self.survey(Evaluator::new(host, request, Oracle::Structural), &mut stats);
         }
 
@@ -80,7 +123,7 @@ impl Job {
         let mut findings =
             airtight_warnings::find(self.top(&mut eval, &solver), options, &baseline);
         let mut places = Vec::new();
-        if options.audit {
+        if options.wants_places() {
             places = airtight_places::find(self.top(&mut eval, &solver), &baseline);
         }
         tally(&mut stats, &eval, &solver);
@@ -97,8 +140,6 @@ impl Job {
             .saturating_sub(stats.callback_micros + stats.z3_micros);
         findings.matches.sort_by(|a, b| a.span.cmp(&b.span));
         findings.functions.sort_by(|a, b| a.span.cmp(&b.span));
-        let obligations: Vec<_> =
-            places.iter().map(|it| (it.handle, it.for_unknown_callers())).collect();
 
         let warnings = findings.warnings.into_iter().map(|(place, it)| Diagnostic {
             place,
@@ -106,14 +147,7 @@ impl Job {
             kind: Some(it.kind),
             text: it.message,
         });
-        let crashes = obligations.iter().filter(|it| it.1.verdict == Verdict::Fails);
-        let crashes = crashes.map(|(place, it)| Diagnostic {
-            place: *place,
-            flag: String::new(),
-            kind: None,
-            text: message::crash(it, request.unicode),
-        });
-        let diagnostics = warnings.chain(crashes).filter(|_| !options.report_only).collect();
+        let diagnostics = warnings.filter(|_| !options.report_only).collect();
         let report = ModuleReport {
             version: airtight_wire::report::VERSION,
             module: request.module.clone(),
@@ -121,11 +155,11 @@ impl Job {
             compiler: request.compiler.clone(),
             flags: request.flags.clone(),
             matches: findings.matches,
-            obligations: obligations.into_iter().map(|it| it.1).collect(),
+            obligations: places.iter().map(Place::for_unknown_callers).collect(),
             functions: findings.functions,
             stats,
         };
-        Checked { report, diagnostics }
+        (Checked { report, diagnostics, summary: None, notes: Vec::new() }, places)
     }
 }
 

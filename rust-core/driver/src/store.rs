@@ -63,6 +63,10 @@ pub fn check_and_store(
     if let Some(folder) = &job.options.report {
         note(write(folder, &job, "json", &checked.report));
     }
+    if let Some((folder, summary)) = job.options.summary.as_ref().zip(checked.summary.as_ref()) {
+        note(write(folder, &job, "summary.json", summary));
+    }
+    notes.extend_from_slice(&checked.notes);
     if job.options.stats {
         notes.push(airtight_explain::message::stats(job.module(), &checked.report.stats));
     }

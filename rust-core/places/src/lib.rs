@@ -161,6 +161,7 @@ impl Finder<'_> {
         let obligation = Obligation {
             span: at.eval.catalog.describe(handle).span,
             subject: subject.to_owned(),
+            explanation: Default::default(),
             declaration: at.eval.catalog.describe(declaration).text,
             verdict,
             counterexample,

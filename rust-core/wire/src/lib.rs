@@ -21,6 +21,7 @@ pub mod options;
 mod question;
 pub mod report;
 mod request;
+pub mod summary;
 
 pub use answer::*;
 pub use fragment::*;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 
 const VALID: &str = "oracle=smt, oracle=structural, assume=lawful, keep-catch-alls, audit, \
-    inspect, report=DIR, report-only, dump=DIR, stats, fault=panic, fault=z3, fault=callback";
+    inspect, report=DIR, report-only, summary=DIR, dump=DIR, stats, fault=panic, fault=z3, fault=callback";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Oracle {
@@ -34,6 +34,8 @@ pub struct Options {
     /// Write the report, and print nothing.
     pub report_only: bool,
     pub report: Option<PathBuf>,
+    /// Where to write what an audit of the whole program needs of the module.
+    pub summary: Option<PathBuf>,
     pub dump: Option<PathBuf>,
     pub drill: Option<Drill>,
 }
@@ -53,6 +55,7 @@ impl Options {
                 ("report-only", None) => options.report_only = true,
                 ("stats", None) => options.stats = true,
                 ("report", Some(dir)) if !dir.is_empty() => options.report = Some(dir.into()),
+                ("summary", Some(dir)) if !dir.is_empty() => options.summary = Some(dir.into()),
                 ("dump", Some(dir)) if !dir.is_empty() => options.dump = Some(dir.into()),
                 ("fault", Some("panic")) => options.drill = Some(Drill::Panic),
                 ("fault", Some("z3")) => options.drill = Some(Drill::Z3),
@@ -66,6 +69,11 @@ impl Options {
 
     /// Whether there is work to do even with every warning off.
     pub fn wants_output(&self) -> bool {
-        self.audit || self.inspect || self.report.is_some() || self.dump.is_some()
+        self.wants_places() || self.inspect || self.report.is_some() || self.dump.is_some()
+    }
+
+    /// Whether the places that can throw are to be found.
+    pub fn wants_places(&self) -> bool {
+        self.audit || self.summary.is_some()
     }
 }

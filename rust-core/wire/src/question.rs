@@ -26,6 +26,10 @@ pub enum Question {
     Name,
     /// The code points of an unqualified name.
     Scope,
+    /// Nothing: the answer is the whole module's code.
+    Core,
+    /// A line, a column, an end line and an end column, then the code points of a file's name.
+    Place,
 }
 
 /// Types in a question are in postfix, each node as this word, a name, and a count of operands.

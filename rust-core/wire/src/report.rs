@@ -29,7 +29,7 @@ pub struct ModuleReport {
 
 /// A range of source text. Lines and columns count from 1 as GHC's do, so a tab advances to the
 /// next multiple of eight; `end_column` is one past the last character.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub file: String,
     pub line: u32,
@@ -122,6 +122,45 @@ pub struct Obligation {
     pub counterexample: Option<Counterexample>,
     /// For `Unknown`: what stands in the way, such as "opaque call: lookup".
     pub obstacle: Option<String>,
+    #[serde(flatten)]
+    pub explanation: Explanation,
+}
+
+/// What the prover says of a place, beside its verdict.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Explanation {
+    /// For `Safe`: why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// For `Safe`: no entry point leads to its declaration.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unreachable: bool,
+    /// What must hold for it not to throw, such as "`rows` not empty".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub needs: Option<String>,
+    /// For `Unknown`: the call at which that could not be shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lost_at: Option<Span>,
+    /// Unless `Safe`: an entry point that may reach it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entry: Option<EntryPoint>,
+    /// The calls that lead from there to the place.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub chain: Vec<Call>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct EntryPoint {
+    /// The module to import in order to call it, or else the one that defines it.
+    pub module: String,
+    pub name: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Call {
+    pub span: Span,
+    pub callee: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,126 @@
+//! The types of entry points, and how outside code can build values of the program's own.
+
+use std::rc::Rc;
+
+use airtight_wire::summary::{Key, Type};
+use rustc_hash::FxHashMap;
+
+use super::entries::Exposure;
+use super::families::family;
+use super::modules::{Module, Modules, qualified};
+use crate::program::{Builder, CodeId, FamilyId};
+
+#[derive(Clone, Debug)]
+pub enum Ty {
+    Variable(Key),
+    Applied(FamilyId, Rc<[Ty]>),
+    Function(Rc<[Ty]>, Rc<Ty>),
+    Constraint(Rc<Ty>),
+    Other,
+}
+
+/// An exported constructor.
+pub struct Form {
+    pub name: String,
+    /// The positions of the modules that export it.
+    pub exporters: Vec<usize>,
+    /// None for a newtype's.
+    pub code: Option<CodeId>,
+    /// The variables that its family is applied to.
+    pub parameters: Vec<Key>,
+    pub fields: Vec<Ty>,
+}
+
+pub type Forms = FxHashMap<FamilyId, Vec<Form>>;
+
+impl Ty {
+    pub(super) fn new<'s>(
+        builder: &mut Builder,
+        modules: &Modules<'s>,
+        module: &Module<'s>,
+        ty: &Type,
+    ) -> Self {
+        let mut all = |types: &[Type]| {
+            types.iter().map(|it| Self::new(builder, modules, module, it)).collect::<Rc<[_]>>()
+        };
+        match ty {
+            Type::Variable(key) => Self::Variable(*key),
+            Type::Applied(key, arguments) => {
+                let arguments = all(arguments);
+                Self::Applied(family(builder, modules, module, *key), arguments)
+            }
+            Type::Function(parameters, result) => Self::Function(
+                all(parameters),
+                Rc::new(Self::new(builder, modules, module, result)),
+            ),
+            Type::Constraint(inner) => {
+                Self::Constraint(Rc::new(Self::new(builder, modules, module, inner)))
+            }
+            Type::Other(_) => Self::Other,
+        }
+    }
+
+    pub fn parts(&self) -> (&[Ty], &Ty) {
+        if let Self::Function(parameters, result) = self {
+            (parameters, result)
+        } else {
+            (&[], self)
+        }
+    }
+
+    pub fn substitute(&self, variables: &[Key], types: &[Ty]) -> Self {
+        let all = |inner: &[Ty]| inner.iter().map(|it| it.substitute(variables, types)).collect();
+        match self {
+            Self::Variable(key) => variables
+                .iter()
+                .zip(types)
+                .find(|it| it.0 == key)
+                .map_or(Self::Other, |it| it.1.clone()),
+            Self::Applied(family, arguments) => Self::Applied(*family, all(arguments)),
+            Self::Function(parameters, result) => {
+                Self::Function(all(parameters), Rc::new(result.substitute(variables, types)))
+            }
+            Self::Constraint(_) | Self::Other => Self::Other,
+        }
+    }
+}
+
+/// Less those with a context or a result type of their own, which not every use could take.
+pub(super) fn forms(builder: &mut Builder, modules: &Modules, exposure: &Exposure) -> Forms {
+    let mut forms = Forms::default();
+    for module in &modules.all {
+        for declared in
+            module.core.families.iter().filter(|it| module.core.declared.contains(&it.key))
+        {
+            let id = family(builder, modules, module, declared.key);
+            for (index, constructor) in declared.constructors.iter().enumerate() {
+                let (name, ty) = (
+                    module.name(constructor.key),
+                    Ty::new(builder, modules, module, &constructor.ty),
+                );
+                let exporters =
+                    exposure.exported.get(&qualified(name)).cloned().unwrap_or_default();
+                let (fields, Ty::Applied(_, arguments)) = ty.parts() else { continue };
+                let variable = |it: &Ty| if let Ty::Variable(key) = it { Some(*key) } else { None };
+                let Some(parameters) = arguments.iter().map(variable).collect::<Option<Vec<_>>>()
+                else {
+                    continue;
+                };
+                let is_ordinary = constructor.plain
+                    && !fields.iter().any(|it| matches!(it, Ty::Constraint(_)))
+                    && (1..parameters.len()).all(|it| !parameters[..it].contains(&parameters[it]));
+                if is_ordinary && !exporters.is_empty() {
+                    let code = (!declared.newtype).then(|| builder[id].constructors[index]);
+                    forms.entry(id).or_default().push(Form {
+                        name: name.text.clone(),
+                        exporters,
+                        code,
+                        parameters,
+                        fields: fields.to_vec(),
+                    });
+                }
+            }
+        }
+    }
+    forms
+}

@@ -1,0 +1,295 @@
+//! Runs one function on sets of arguments, lazily and along every path.
+//!
+//! A thunk is judged under the facts of the path that forces it. Small functions are run in place.
+//! For the others the arguments are summed up as [`Value`]s, and the [`Solver`] is asked.
+//!
+//! Note [Summing up evaluates]. Whoever gets a `Value` may force any part of it, so to sum a node up is
+//! to evaluate it to its full depth, which judges every place in it. What that evaluation finds out is
+//! thrown away: if nobody forces `head xs`, then `xs` may well be empty.
+
+mod branch;
+mod call;
+mod dictionary;
+mod facts;
+mod import;
+mod merge;
+mod nodes;
+mod numbers;
+mod primitive;
+mod sum_up;
+
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::domain::{Shape, Value, Values};
+use crate::program::{Basics, CodeId, Expr, ExprId, PlaceId, Program, SiteId};
+use facts::{Fact, Facts};
+pub use nodes::Origin;
+use nodes::{Caller, Node, NodeId, Nodes, Scope};
+pub use primitive::is_lawful;
+
+/// The steps for one activation. The largest derived instances in Cabal take a fifth of this.
+const MAX_STEPS: u64 = 400_000;
+const MAX_DEPTH: u32 = 4_000;
+/// A thunk that has been summed up is evaluated again, for the sake of its facts, only if it is this
+/// cheap. Otherwise a pipeline would take twice as long for each stage.
+const CHEAP: u64 = 400;
+
+/// What the machine needs from outside one activation.
+pub trait Solver<'p> {
+    fn values(&mut self) -> &mut Values<'p>;
+    /// What is known so far of the results. The activation is run again if that grows.
+    fn call(&mut self, call: Call) -> Rc<[Return]>;
+    fn enters(&mut self, code: CodeId);
+    /// The sites lead from the activation to the place, innermost first.
+    fn throws(&mut self, place: PlaceId, cause: Origin, sites: &mut dyn Iterator<Item = SiteId>);
+}
+
+pub struct Call {
+    pub code: CodeId,
+    pub arguments: Vec<Value>,
+    pub origins: Vec<Origin>,
+    /// The nearest function of the program's own, if one is being run in place.
+    pub owner: Option<CodeId>,
+    /// Innermost first.
+    pub sites: Vec<SiteId>,
+}
+
+/// Some results, and what the arguments must be for the function to give them.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Return {
+    pub result: Value,
+    pub arguments: Vec<Value>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Full,
+    /// Runs none of the program's functions in place, and keeps no paths apart.
+    Frugal,
+}
+
+/// One path, and the evaluated node that it ends in.
+#[derive(Clone)]
+struct Outcome {
+    node: NodeId,
+    facts: Facts,
+}
+
+type Outcomes = SmallVec<[Outcome; 2]>;
+
+struct Machine<'m, 'p> {
+    program: &'p Program,
+    basics: Basics,
+    solver: &'m mut dyn Solver<'p>,
+    nodes: Nodes,
+    effort: Effort,
+    steps: u64,
+    depth: u32,
+}
+
+pub struct Activation<'a> {
+    pub code: CodeId,
+    pub arguments: &'a [Value],
+    pub origins: &'a [Origin],
+    pub effort: Effort,
+}
+
+/// A return for each path, or none if the steps ran out.
+pub fn run<'p>(
+    program: &'p Program,
+    basics: Basics,
+    solver: &mut dyn Solver<'p>,
+    activation: &Activation,
+) -> Option<Vec<Return>> {
+    let (nodes, effort) = (Nodes::default(), activation.effort);
+    let mut machine = Machine { program, basics, solver, nodes, effort, steps: 0, depth: 0 };
+    let given = activation.arguments.iter().zip(activation.origins);
+    let parameters: Vec<_> = given.map(|it| machine.nodes.unknown(*it.0, *it.1)).collect();
+    let outcomes = machine.run_here(activation.code, &parameters, Caller::default(), Facts::none());
+    let returns = outcomes.into_iter().map(|Outcome { node, mut facts }| Return {
+        result: machine.sum_up(node, &mut facts),
+        arguments: parameters.iter().map(|&it| machine.sum_up(it, &mut facts)).collect(),
+    });
+    let returns = returns.collect();
+    machine.values().steps += machine.steps;
+    (machine.steps <= MAX_STEPS).then_some(returns)
+}
+
+impl<'p> Machine<'_, 'p> {
+    fn values(&mut self) -> &mut Values<'p> {
+        self.solver.values()
+    }
+
+    /// Counts a step, and gives nothing once there have been too many.
+    fn deeper<R: Default>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        self.steps += if self.depth < MAX_DEPTH { 1 } else { MAX_STEPS };
+        if self.steps > MAX_STEPS {
+            return R::default();
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Carries on along each path.
+    fn then(
+        &mut self,
+        outcomes: Outcomes,
+        mut next: impl FnMut(&mut Self, Outcome) -> Outcomes,
+    ) -> Outcomes {
+        outcomes.into_iter().flat_map(|it| next(self, it)).collect()
+    }
+
+    fn evaluate(&mut self, mut expr: ExprId, mut scope: Scope, facts: Facts) -> Outcomes {
+        let program = self.program;
+        while let Expr::Let(variable, value, body) = program[expr] {
+            let node = self.delay(value, scope);
+            (expr, scope) = (body, self.nodes.bind(scope, variable, node));
+        }
+        self.deeper(|it| match &program[expr] {
+            Expr::Case(case) => it.case(case, scope, facts),
+            &Expr::Catch(label, body, handler) => {
+                let (jump, forks) = (it.nodes.make(Node::Jump(label)), facts.forks);
+                let (jumps, mut results): (Outcomes, Outcomes) =
+                    it.evaluate(body, scope, facts).into_iter().partition(|it| it.node == jump);
+                let jumps = it.thin(jumps, forks);
+                results.extend(it.then(jumps, |it, jump| it.evaluate(handler, scope, jump.facts)));
+                results
+            }
+            &Expr::Jump(label) => {
+                smallvec![Outcome { node: it.nodes.make(Node::Jump(label)), facts }]
+            }
+            _ => {
+                let node = it.delay(expr, scope);
+                it.force(node, facts)
+            }
+        })
+    }
+
+    fn delay(&mut self, expr: ExprId, scope: Scope) -> NodeId {
+        self.steps += 1;
+        match &self.program[expr] {
+            &Expr::Var(variable) => self.nodes.look_up(scope, variable).expect("code is closed"),
+            &Expr::Code(code) => {
+                self.delay_code(code, &[], Caller { frame: scope.frame, site: None })
+            }
+            &Expr::Number(number) => self.nodes.make(Node::Number(number)),
+            Expr::Text(_) => self.nodes.make(Node::Text(expr, 0)),
+            Expr::Unknown => self.nodes.unknown(Value::ANYTHING, Origin::Nowhere),
+            Expr::Apply(function, arguments, site) => {
+                let function = self.delay(*function, scope);
+                let arguments: SmallVec<[_; 4]> =
+                    arguments.iter().map(|&it| self.delay(it, scope)).collect();
+                self.delay_call(function, &arguments, Caller { frame: scope.frame, site: *site })
+            }
+            _ => self.nodes.make(Node::Thunk(expr, scope)),
+        }
+    }
+
+    fn force(&mut self, node: NodeId, facts: Facts) -> Outcomes {
+        let node = facts.resolve(node);
+        let evaluated = match self.nodes[node] {
+            Node::Thunk(..) | Node::Call(..) => return self.deeper(|it| it.compute(node, facts)),
+            Node::Unknown(..) | Node::Part(..) => {
+                let value = self.value_of(node, &facts);
+                if self.values().shape(value) == Shape::Nothing {
+                    return Outcomes::new();
+                }
+                node
+            }
+            Node::Text(expr, from) => match self.text(expr).get(from) {
+                None => self.nodes.term(self.basics.nil, &[]),
+                Some(&first) => {
+                    let parts = [Node::Number(first.into()), Node::Text(expr, from + 1)];
+                    let parts = parts.map(|it| self.nodes.make(it));
+                    self.nodes.term(self.basics.cons, &parts)
+                }
+            },
+            _ => node,
+        };
+        smallvec![Outcome { node: evaluated, facts }]
+    }
+
+    fn compute(&mut self, thunk: NodeId, facts: Facts) -> Outcomes {
+        let known = if let Some(Fact::Within(it)) = facts.get(thunk) { Some(it) } else { None };
+        let (notes, start) = (*self.nodes.notes(thunk), self.steps);
+        let mut outcomes = match (self.nodes[thunk].clone(), known) {
+            (_, Some(value)) if notes.cost > CHEAP => {
+                let node = self.nodes.unknown(value, self.origin_at(notes.caller));
+                self.force(node, facts)
+            }
+            (Node::Thunk(expr, scope), _) => self.evaluate(expr, scope, facts),
+            (Node::Call(function, arguments, _), _) => {
+                self.apply(function, &arguments, notes.caller, facts)
+            }
+            _ => unreachable!("only these two are thunks"),
+        };
+        self.nodes.notes(thunk).cost = notes.cost.max(self.steps - start);
+        outcomes.retain_mut(|it| {
+            it.facts.set(thunk, Fact::Is(it.node));
+            known.is_none_or(|value| self.learn(it.node, value, &mut it.facts))
+        });
+        outcomes
+    }
+
+    /// Forces each in turn.
+    fn force_all(&mut self, nodes: &[NodeId], facts: Facts) -> Vec<(SmallVec<[NodeId; 2]>, Facts)> {
+        let mut paths = vec![(SmallVec::new(), facts)];
+        for &node in nodes {
+            let mut longer = Vec::new();
+            for (before, facts) in paths {
+                let forks = facts.forks;
+                let outcomes = self.force(node, facts);
+                for Outcome { node, facts } in self.thin(outcomes, forks) {
+                    longer.push((before.iter().copied().chain([node]).collect(), facts));
+                }
+            }
+            paths = longer;
+        }
+        paths
+    }
+
+    /// Of an unknown node.
+    fn value_of(&self, node: NodeId, facts: &Facts) -> Value {
+        match (facts.get(node), &self.nodes[node]) {
+            (Some(Fact::Within(value)), _) | (_, &Node::Unknown(value, ..)) => value,
+            _ => unreachable!("a part is known on every path that has it"),
+        }
+    }
+
+    fn is_unknown(&self, node: NodeId) -> bool {
+        matches!(self.nodes[node], Node::Unknown(..) | Node::Part(..))
+    }
+
+    /// Some value of a set, if there is any.
+    fn some(&mut self, value: Value, origin: Origin, facts: Facts) -> Outcomes {
+        let node = self.nodes.unknown(value, origin);
+        self.force(node, facts)
+    }
+
+    fn origin_at(&self, caller: Caller) -> Origin {
+        self.nodes.sites(caller).next().map_or(Origin::Nowhere, Origin::Call)
+    }
+
+    /// Where a node's value came from, if that shows.
+    fn origin_of(&mut self, mut node: NodeId, facts: &Facts) -> Origin {
+        let mut nearest = Origin::Nowhere;
+        loop {
+            match (self.nodes.origin(node), facts.get(node)) {
+                (Origin::Nowhere, fact) => {
+                    nearest = self.nodes.notes(node).caller.site.map_or(nearest, Origin::Call);
+                    let Some(Fact::Is(next)) = fact else { return nearest };
+                    node = next;
+                }
+                (origin, _) => return origin,
+            }
+        }
+    }
+
+    fn text(&self, expr: ExprId) -> &'p [u32] {
+        if let Expr::Text(text) = &self.program[expr] { text } else { &[] }
+    }
+}

@@ -1,0 +1,459 @@
+//! The least fixpoint: what each function returns for each set of arguments that it is called with.
+//!
+//! Everything starts at "nothing gets here". A function is run once for each distinct set of arguments,
+//! its *context*, and again whenever something that it read has grown. Contexts are merged only to
+//! stay finite: along a recursion, and when one function has too many.
+
+use std::collections::BTreeSet;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::domain::{Cut, List, Reader, Shape, Term, Value, Values};
+use crate::machine::{self, Activation, Call, Effort, Origin, Return, Solver};
+use crate::program::{Basics, CodeId, Expr, Kind, PlaceId, Program, SiteId, Test};
+
+/// Recursive calls that get a context of their own, and how many if they count down to an end.
+const UNROLLED: usize = 2;
+const COUNTDOWN: usize = 10;
+/// Calls of a function within itself, with other functions as arguments each time.
+const MAX_RELATIVES: usize = 10;
+/// How far back such calls are looked for. A longer cycle ends when its functions get too many contexts.
+const MAX_ANCESTORS: usize = 200;
+/// Contexts of one function: with the same functions as arguments, and in all.
+const MAX_ALIKE: u32 = 40;
+const MAX_CONTEXTS: u32 = 400;
+/// How often a result grows by plain union before it widens.
+const PATIENCE: u32 = 3;
+/// Results with more constructors than this are not told apart.
+const MAX_CASES: usize = 4;
+/// New contexts that are solved inside each other, rather than put on the queue.
+const MAX_NESTING: u32 = 60;
+/// The steps for a program, and for each expression in it. After that all that is left escapes.
+const BASE_STEPS: u64 = 30_000_000;
+const STEPS_PER_EXPRESSION: u64 = 400;
+
+/// How a place that can throw was reached.
+#[derive(Clone)]
+pub struct Blame {
+    pub cause: Origin,
+    /// The position of the root that was being followed.
+    pub root: usize,
+    /// From there to the place.
+    pub sites: Vec<SiteId>,
+}
+
+pub struct Solution {
+    pub throws: FxHashMap<PlaceId, Blame>,
+    /// For each code, whether it is ever run.
+    pub entered: Vec<bool>,
+    pub steps: u64,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Task {
+    Call(CodeId, Rc<[Value]>),
+    /// See Note [Anything has escaped].
+    Escape(Value),
+}
+
+/// The constructor of a result, if results are told apart; for a list, whether it is empty.
+type Case = Option<usize>;
+
+#[derive(Default)]
+struct Progress {
+    /// The task that first needed this one, and the sites from there, innermost first.
+    parent: Option<Reader>,
+    sites: Vec<SiteId>,
+    origins: Vec<Origin>,
+    /// A digest of the functions among its arguments.
+    likeness: u64,
+    owner: Option<CodeId>,
+    cases: Vec<Case>,
+    returns: Rc<[Return]>,
+    growths: u32,
+    is_frugal: bool,
+    /// Unseen code calls it.
+    escapes: bool,
+    readers: IndexSet<Reader, FxBuildHasher>,
+}
+
+struct Fixpoint<'p> {
+    program: &'p Program,
+    basics: Basics,
+    values: Values<'p>,
+    tasks: IndexMap<Task, Progress, FxBuildHasher>,
+    queue: BTreeSet<Reader>,
+    root: usize,
+    running: Option<Reader>,
+    nesting: u32,
+    /// For a function, and perhaps a likeness: its contexts so far, and the arguments of the merged one.
+    crowds: FxHashMap<(CodeId, Option<u64>), (u32, Vec<Value>)>,
+    thresholds: FxHashMap<CodeId, Rc<[i128]>>,
+    budget: u64,
+    solution: Solution,
+}
+
+/// Follows all that unseen code can do with the roots.
+pub fn solve(program: &Program, basics: Basics, roots: &[CodeId], budget: Option<u64>) -> Solution {
+    let (tasks, queue, running, nesting, crowds, thresholds, throws) = Default::default();
+    let solution = Solution { throws, entered: vec![false; program.code_count()], steps: 0 };
+    let budget = budget.unwrap_or(BASE_STEPS + STEPS_PER_EXPRESSION * program.size() as u64);
+    let values = Values::new(program);
+    let mut it = Fixpoint {
+        program,
+        basics,
+        values,
+        tasks,
+        queue,
+        root: 0,
+        running,
+        nesting,
+        crowds,
+        thresholds,
+        budget,
+        solution,
+    };
+    for (position, &root) in roots.iter().enumerate() {
+        it.root = position;
+        it.hand_out(&Term { code: root, arguments: [].into() });
+        it.collect(None);
+        it.settle(0);
+    }
+    Solution { steps: it.values.steps, ..it.solution }
+}
+
+impl<'p> Solver<'p> for Fixpoint<'p> {
+    fn values(&mut self) -> &mut Values<'p> {
+        &mut self.values
+    }
+
+    fn call(&mut self, call: Call) -> Rc<[Return]> {
+        let (context, is_new) = self.context(call);
+        if is_new && self.nesting < MAX_NESTING {
+            self.nesting += 1;
+            self.settle(context);
+            self.nesting -= 1;
+        }
+        let progress = &mut self.tasks[context as usize];
+        progress.readers.extend(self.running);
+        progress.returns.clone()
+    }
+
+    fn enters(&mut self, code: CodeId) {
+        self.solution.entered[code.index()] = true;
+    }
+
+    fn throws(&mut self, place: PlaceId, cause: Origin, sites: &mut dyn Iterator<Item = SiteId>) {
+        if self.solution.throws.contains_key(&place) {
+            return;
+        }
+        let mut sites: Vec<_> = sites.collect();
+        sites.extend(self.ancestors().flat_map(|it| &it.1.sites));
+        sites.reverse();
+        self.solution.throws.insert(place, Blame { cause, root: self.root, sites });
+    }
+}
+
+impl Fixpoint<'_> {
+    /// The running task, the one that first needed it, and so on.
+    fn ancestors(&self) -> impl Iterator<Item = (&Task, &Progress)> {
+        let task = |id: Option<Reader>| self.tasks.get_index(id? as usize);
+        std::iter::successors(task(self.running), move |it| task(it.1.parent))
+    }
+
+    /// Runs the tasks from this one on until none of them is waiting. The newest goes first, so that a
+    /// caller sees a finished result.
+    fn settle(&mut self, first: Reader) {
+        while let Some(&task) = self.queue.last().filter(|&&it| it >= first) {
+            self.queue.remove(&task);
+            let outer = (self.running.replace(task), self.values.read_as(task));
+            match self.tasks.get_index(task as usize).expect("it was queued").0.clone() {
+                Task::Call(code, arguments) => self.activate(task, code, &arguments),
+                Task::Escape(value) => match self.values.shape(value) {
+                    Shape::List(list) => {
+                        [list.head, list.rest].into_iter().for_each(|it| self.values.escape(it))
+                    }
+                    Shape::Terms(terms) => terms.iter().for_each(|it| self.hand_out(it)),
+                    _ => {}
+                },
+            }
+            self.running = outer.0;
+            self.values.read_as(outer.1);
+            self.collect(Some(task));
+        }
+    }
+
+    /// Queues the work that the values have come to need.
+    fn collect(&mut self, parent: Option<Reader>) {
+        self.queue.extend(self.values.take_woken());
+        for value in self.values.take_escaped() {
+            self.add(Task::Escape(value), || Progress { parent, ..Progress::default() });
+        }
+    }
+
+    fn add(&mut self, task: Task, progress: impl FnOnce() -> Progress) -> (Reader, bool) {
+        let count = self.tasks.len();
+        let entry = self.tasks.entry(task);
+        let id = entry.index();
+        entry.or_insert_with(progress);
+        if id == count {
+            self.queue.insert(id as Reader);
+        }
+        (id as Reader, id == count)
+    }
+
+    /// Gives a term to unseen code.
+    fn hand_out(&mut self, term: &Term) {
+        let entry = &self.program[term.code];
+        let (is_whole, mut code) = (term.arguments.len() == entry.arity, term.code);
+        let fields_escape = match &entry.kind {
+            Kind::Constructor(it) if is_whole && it.closed => return self.values.hand_over(term),
+            Kind::Constructor(_) => is_whole,
+            Kind::Instance(it) if is_whole => {
+                code = it.body.unwrap_or(code);
+                it.body.is_none() || self.program[code].arity < entry.arity
+            }
+            _ => false,
+        };
+        if fields_escape {
+            term.arguments.iter().for_each(|&it| self.values.escape(it));
+            if code == term.code {
+                return;
+            }
+        }
+        let mut arguments = if fields_escape { Vec::new() } else { term.arguments.to_vec() };
+        let mut origins = vec![Origin::Nowhere; arguments.len()];
+        arguments.resize(self.program[code].arity, Value::ANYTHING);
+        origins.resize(arguments.len(), Origin::Outside(code));
+        let (context, _) =
+            self.context(Call { code, arguments, origins, owner: None, sites: Vec::new() });
+        let progress = &mut self.tasks[context as usize];
+        progress.escapes = true;
+        progress.returns.iter().for_each(|it| self.values.escape(it.result));
+    }
+
+    fn activate(&mut self, task: Reader, code: CodeId, arguments: &[Value]) {
+        let origins = self.tasks[task as usize].origins.clone();
+        let returns = loop {
+            let is_frugal = self.tasks[task as usize].is_frugal;
+            let effort = if is_frugal { Effort::Frugal } else { Effort::Full };
+            let is_affordable =
+                self.values.steps < self.budget || self.program.function(code).is_none();
+            let activation = Activation { code, arguments, origins: &origins, effort };
+            match is_affordable
+                .then(|| machine::run(self.program, self.basics, self, &activation))
+                .flatten()
+            {
+                Some(returns) => break returns,
+                None if is_affordable && !is_frugal => self.tasks[task as usize].is_frugal = true,
+                None => break self.give_up(code, arguments),
+            }
+        };
+        self.record(task, code, arguments, returns);
+    }
+
+    /// Lets all that a function has or mentions escape, which is sound whatever it does with them.
+    fn give_up(&mut self, code: CodeId, arguments: &[Value]) -> Vec<Return> {
+        let program = self.program;
+        arguments.iter().for_each(|&it| self.values.escape(it));
+        self.enters(code);
+        let (mut mentioned, mut matched) = (Vec::new(), Vec::new());
+        if let Some(function) = program.function(code) {
+            program.walk(function.body, |expr| match expr {
+                Expr::Code(code) => mentioned.push(*code),
+                Expr::Case(case) => matched.extend(case.alternatives.iter().map(|it| it.test)),
+                _ => {}
+            });
+        }
+        for code in mentioned {
+            if let Kind::Throw(Some(place)) = program[code].kind {
+                self.throws(place, Origin::Budget, &mut std::iter::empty());
+            }
+            self.hand_out(&Term { code, arguments: [].into() });
+        }
+        for test in matched {
+            if let Test::Constructor(code) = test
+                && let Some(term) = self.values.unseen(code)
+            {
+                term.arguments.iter().for_each(|&it| self.values.escape(it));
+            }
+        }
+        vec![Return { result: Value::ANYTHING, arguments: arguments.to_vec() }]
+    }
+
+    fn record(&mut self, task: Reader, code: CodeId, given: &[Value], paths: Vec<Return>) {
+        let mut fresh: IndexMap<Case, Return, FxBuildHasher> = IndexMap::default();
+        for path in paths {
+            for (case, result) in self.cases(path.result) {
+                let all = fresh.entry(case).or_insert_with(|| Return { result, ..path.clone() });
+                let pairs = all
+                    .arguments
+                    .iter_mut()
+                    .zip(&path.arguments)
+                    .chain([(&mut all.result, &result)]);
+                pairs.for_each(|(old, &new)| *old = self.values.join(*old, new));
+            }
+        }
+        let progress = &self.tasks[task as usize];
+        let (mut cases, mut returns) = (progress.cases.clone(), progress.returns.to_vec());
+        let (owner, widens) = (progress.owner.unwrap_or(code), progress.growths >= PATIENCE);
+        let thresholds = self.thresholds(code);
+        for (case, mut new) in fresh {
+            new.result = self.values.cut(new.result, Cut::Result(owner));
+            for (learnt, _) in new.arguments.iter_mut().zip(given).filter(|it| *it.0 != *it.1) {
+                *learnt = self.values.cut(*learnt, Cut::Learnt(owner));
+            }
+            let Some(old) = cases.iter().position(|&it| it == case).map(|it| &mut returns[it])
+            else {
+                cases.push(case);
+                returns.push(new);
+                continue;
+            };
+            for (old, &new) in
+                old.arguments.iter_mut().zip(&new.arguments).chain([(&mut old.result, &new.result)])
+            {
+                *old = if widens {
+                    self.values.widen(*old, new, &thresholds)
+                } else {
+                    self.values.join(*old, new)
+                };
+            }
+        }
+        let progress = &mut self.tasks[task as usize];
+        if returns[..] != progress.returns[..] {
+            if progress.escapes {
+                returns.iter().for_each(|it| self.values.escape(it.result));
+            }
+            (progress.cases, progress.returns) = (cases, returns.into());
+            progress.growths += 1;
+            self.queue.extend(progress.readers.drain(..));
+        }
+    }
+
+    /// A result in parts, so that a caller who looks at it learns what its arguments were.
+    fn cases(&mut self, result: Value) -> Vec<(Case, Value)> {
+        let program = self.program;
+        let index = |it: &Term| {
+            let constructor = program
+                .constructor(it.code)
+                .filter(|_| it.arguments.len() == program[it.code].arity)?;
+            (program[constructor.family].constructors.len() <= MAX_CASES)
+                .then_some(constructor.index)
+        };
+        let parts = match self.values.shape(result) {
+            Shape::Nothing => Vec::new(),
+            Shape::List(list) => {
+                let empty = (list.shortest == 0).then_some((Some(0), Shape::List(List::EMPTY)));
+                let others =
+                    (Some(1), Shape::List(List { shortest: list.shortest.max(1), ..list }));
+                empty.into_iter().chain((list.longest > 0).then_some(others)).collect()
+            }
+            Shape::Terms(terms) if terms.iter().all(|it| index(it).is_some()) => {
+                terms.iter().map(|it| (index(it), Shape::Terms([it.clone()].into()))).collect()
+            }
+            _ => return vec![(None, result)],
+        };
+        parts.into_iter().map(|(case, shape)| (case, self.values.make(shape))).collect()
+    }
+
+    /// The numbers that a function mentions, and their neighbours: a loop is likely to stop at one.
+    fn thresholds(&mut self, code: CodeId) -> Rc<[i128]> {
+        let program = self.program;
+        let find = || {
+            let mut numbers = vec![0];
+            if let Some(function) = program.function(code) {
+                program.walk(function.body, |expr| match expr {
+                    Expr::Number(number) => numbers.push(*number),
+                    Expr::Case(case) => numbers.extend(case.alternatives.iter().filter_map(|it| {
+                        if let Test::Number(number) = it.test { Some(number) } else { None }
+                    })),
+                    _ => {}
+                });
+            }
+            let near = numbers.into_iter().take(8).flat_map(|it| [it - 1, it, it + 1]);
+            near.collect::<BTreeSet<_>>().into_iter().collect()
+        };
+        self.thresholds.entry(code).or_insert_with(find).clone()
+    }
+
+    /// The context that serves a call, and whether it is new.
+    fn context(&mut self, call: Call) -> (Reader, bool) {
+        let Call { code, mut arguments, origins, owner, sites } = call;
+        let inherited = self.running.and_then(|it| self.tasks[it as usize].owner);
+        let owner =
+            if self.program.is_own(code) { code } else { owner.or(inherited).unwrap_or(code) };
+        arguments.iter_mut().for_each(|it| *it = self.values.cut(*it, Cut::Argument(owner)));
+        let likeness = self.likeness(&arguments);
+        let exists = |it: &Self, arguments: &[Value]| {
+            it.tasks.contains_key(&Task::Call(code, arguments.into()))
+        };
+        if !exists(self, &arguments)
+            && let Some(relative) = self.relative(code, likeness, &arguments)
+        {
+            arguments = self.widen_all(code, &relative, &arguments);
+        }
+        for (key, limit) in [((code, Some(likeness)), MAX_ALIKE), ((code, None), MAX_CONTEXTS)] {
+            // A library's function has as many likenesses as the program has uses of it.
+            if exists(self, &arguments) || (key.1.is_none() && !self.program.is_own(code)) {
+                break;
+            }
+            let (count, merged) = self.crowds.remove(&key).unwrap_or_default();
+            if count > limit {
+                arguments = self.widen_all(code, &merged, &arguments);
+            }
+            self.crowds.insert(key, (count + 1, arguments.clone()));
+        }
+        let (parent, owner) = (self.running, Some(owner));
+        self.add(Task::Call(code, arguments.into()), || Progress {
+            parent,
+            sites,
+            origins,
+            likeness,
+            owner,
+            ..Progress::default()
+        })
+    }
+
+    fn widen_all(&mut self, code: CodeId, old: &[Value], new: &[Value]) -> Vec<Value> {
+        let thresholds = self.thresholds(code);
+        old.iter().zip(new).map(|it| self.values.widen(*it.0, *it.1, &thresholds)).collect()
+    }
+
+    fn likeness(&self, arguments: &[Value]) -> u64 {
+        let codes = |value: &Value| match self.values.outline(*value) {
+            Shape::Terms(terms) => terms
+                .iter()
+                .map(|it| it.code)
+                .filter(|&it| self.program.constructor(it).is_none())
+                .collect(),
+            _ => Vec::new(),
+        };
+        FxBuildHasher.hash_one(arguments.iter().map(codes).collect::<Vec<_>>())
+    }
+
+    /// The arguments of the context that a recursive call must be merged with, if it is time for that.
+    fn relative(&self, code: CodeId, likeness: u64, arguments: &[Value]) -> Option<Rc<[Value]>> {
+        let relatives =
+            self.ancestors().take(MAX_ANCESTORS).filter_map(|(task, progress)| match task {
+                Task::Call(other, given) if *other == code => Some((given, progress.likeness)),
+                _ => None,
+            });
+        let relatives: Vec<_> = relatives.take(MAX_RELATIVES + COUNTDOWN).collect();
+        let alike: Vec<_> = relatives.iter().filter(|it| it.1 == likeness).map(|it| it.0).collect();
+        let Some(&nearest) = alike.first() else {
+            return (relatives.len() >= MAX_RELATIVES).then(|| relatives[0].0.clone());
+        };
+        let size = |value: &Value| match self.values.outline(*value) {
+            Shape::List(list) if list.shortest == list.longest => Some(list.longest.into()),
+            Shape::Number(range) => range.only(),
+            _ => None,
+        };
+        let counts_down = nearest.iter().zip(arguments).any(|(before, now)| {
+            matches!((size(before), size(now)), (Some(before), Some(now)) if 0 <= now && now < before && before < COUNTDOWN as i128)
+        });
+        (alike.len() >= if counts_down { COUNTDOWN } else { UNROLLED }).then(|| nearest.clone())
+    }
+}
