@@ -1,4 +1,4 @@
--- | Answers the engine's questions. @rust-core/abi.rs@ lists them, and @wire.rs@ the answers.
+-- | Answers the engine's questions. @question.rs@ in @rust-core/wire@ lists them, and @answer.rs@ the answers.
 module Airtight.Answer (answer) where
 
 import Airtight.Abi (decodeQuestion)

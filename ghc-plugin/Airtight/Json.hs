@@ -1,7 +1,7 @@
 {-# LANGUAGE BangPatterns #-}
 {-# LANGUAGE MagicHash #-}
 
--- | Writes JSON straight into a buffer. Records are arrays, in the order of @rust-core/wire.rs@.
+-- | Writes JSON straight into a buffer. Records are arrays, in the order of @rust-core/wire@.
 --
 -- Each value is written with a comma after it, and a closing bracket takes the last comma back. So
 -- the members of an array are just actions in sequence, and no list of them is ever built.

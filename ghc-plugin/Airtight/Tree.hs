@@ -1,6 +1,6 @@
 -- | Guard trees: the small language that every construct is lowered to.
 --
--- These mirror @Step@ and its kin in @rust-core/wire.rs@, which says what each one means. Terms
+-- These mirror @Step@ and its kin in @rust-core/wire@, which says what each one means. Terms
 -- are actions, so that only those which the engine asks for are ever desugared.
 module Airtight.Tree
   ( Step (..),

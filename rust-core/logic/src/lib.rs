@@ -20,6 +20,7 @@ mod arithmetic;
 mod concrete;
 pub mod float;
 mod range;
+mod sort;
 
 use airtight_runtime::small::{SmallSet, Stack};
 use indexmap::IndexSet;
@@ -29,7 +30,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub use arithmetic::{Operator, Relation};
 pub use concrete::Valuation;
 pub use float::{FloatOperator, Precision};
-pub use range::{Range, Sort, Width};
+pub use range::Range;
+pub use sort::{Sort, Width};
 
 /// Something that unknowns are about. Only whoever numbered it knows what it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 use crate::facts::{Facts, Narrowing};
 use crate::groups::{Groups, Item};
 use crate::model::Model;
-use crate::search::{Manner, Search, Verdict};
+use crate::search::{Manner, Search, Trail, Verdict};
 use crate::smt::Problem;
 use crate::theory::{Theory, tick};
 use crate::trie::Trie;
@@ -343,14 +343,15 @@ impl Path {
             return Verdict::Refuted;
         }
         let (mark, places) = (self.facts.mark(), self.groups.places(groups));
-        let verdict = Search::new(
-            &self.solver,
+        let verdict = Search {
+            solver: &self.solver,
             theory,
-            &mut self.facts,
-            &self.trie,
+            facts: &mut self.facts,
+            trie: &self.trie,
             places,
-            Manner { purpose, resort, lawful: self.lawful },
-        )
+            manner: Manner { purpose, resort, lawful: self.lawful },
+            trail: Trail::default(),
+        }
         .run(&self.groups.goals(groups));
         self.facts.undo(mark);
         verdict

@@ -67,7 +67,8 @@ struct Choice {
     owner: Owner,
     blame: Blame,
     agenda: Agenda,
-    marks: [usize; 5],
+    facts: usize,
+    trail: [usize; 4],
 }
 
 struct Narrowed {
@@ -78,13 +79,9 @@ struct Narrowed {
     previous: Option<usize>,
 }
 
-pub struct Search<'a, T> {
-    solver: &'a Solver,
-    theory: &'a mut T,
-    facts: &'a mut Facts,
-    trie: &'a Trie,
-    places: Vec<Expr>,
-    manner: Manner,
+/// What a search has done so far. It starts empty.
+#[derive(Default)]
+pub struct Trail {
     skipped: u32,
     tasks: Vec<Task>,
     agenda: Agenda,
@@ -95,43 +92,54 @@ pub struct Search<'a, T> {
     unfolded: IndexSet<Term, FxBuildHasher>,
 }
 
-impl<'a, T: Theory> Search<'a, T> {
-    pub fn new(
-        solver: &'a Solver,
-        theory: &'a mut T,
-        facts: &'a mut Facts,
-        trie: &'a Trie,
-        places: Vec<Expr>,
-        manner: Manner,
-    ) -> Self {
-        let (tasks, agenda, choices, log, latest, asserted, unfolded) = Default::default();
-        Self {
-            solver,
-            theory,
-            facts,
-            trie,
-            places,
-            manner,
-            skipped: 0,
-            tasks,
-            agenda,
-            choices,
-            log,
-            latest,
-            asserted,
-            unfolded,
-        }
+impl Trail {
+    fn mark(&self) -> [usize; 4] {
+        [self.tasks.len(), self.log.len(), self.asserted.len(), self.unfolded.len()]
     }
 
+    fn undo(&mut self, [tasks, log, asserted, unfolded]: [usize; 4]) {
+        self.tasks.truncate(tasks);
+        for entry in self.log.drain(log..).rev() {
+            match entry.previous {
+                Some(previous) => self.latest.insert(entry.expr, previous),
+                None => self.latest.remove(&entry.expr),
+            };
+        }
+        while self.asserted.len() > asserted {
+            self.asserted.pop();
+        }
+        self.unfolded.truncate(unfolded);
+    }
+
+    /// The choices that gave these expressions their domains.
+    fn blame(&self, exprs: &[Expr]) -> Blame {
+        let history = |expr| {
+            std::iter::successors(self.latest.get(expr).copied(), |&it| self.log[it].depends)
+        };
+        exprs.iter().flat_map(history).map(|entry| self.log[entry].owner).collect()
+    }
+}
+
+pub struct Search<'a, T> {
+    pub solver: &'a Solver,
+    pub theory: &'a mut T,
+    pub facts: &'a mut Facts,
+    pub trie: &'a Trie,
+    pub places: Vec<Expr>,
+    pub manner: Manner,
+    pub trail: Trail,
+}
+
+impl<T: Theory> Search<'_, T> {
     pub fn run(mut self, goals: &[Goal]) -> Verdict<T::Typing> {
         goals.iter().rev().for_each(|&goal| self.push(goal, 0));
         let (steps, z3_calls) = (*self.theory.steps(), self.solver.tally().z3_calls);
         loop {
             tick(self.theory);
-            let outcome = match self.agenda {
+            let outcome = match self.trail.agenda {
                 Some(task) => {
-                    let Task { goal, owner, rest } = self.tasks[task];
-                    self.agenda = rest;
+                    let Task { goal, owner, rest } = self.trail.tasks[task];
+                    self.trail.agenda = rest;
                     self.pursue(goal, owner)
                 }
                 None => match self.consult_theories() {
@@ -140,8 +148,12 @@ impl<'a, T: Theory> Search<'a, T> {
                 },
             };
             if let Err(blame) = outcome {
-                if self.skipped >= MAX_SKIPPED || !self.backjump(blame) {
-                    return if self.skipped == 0 { Verdict::Refuted } else { Verdict::NeedsZ3 };
+                if self.trail.skipped >= MAX_SKIPPED || !self.backjump(blame) {
+                    return if self.trail.skipped == 0 {
+                        Verdict::Refuted
+                    } else {
+                        Verdict::NeedsZ3
+                    };
                 }
                 if *self.theory.steps() - steps > MAX_STEPS
                     || self.solver.tally().z3_calls - z3_calls > MAX_Z3_CALLS
@@ -153,8 +165,8 @@ impl<'a, T: Theory> Search<'a, T> {
     }
 
     fn push(&mut self, goal: Goal, owner: Owner) {
-        self.tasks.push(Task { goal, owner, rest: self.agenda });
-        self.agenda = Some(self.tasks.len() - 1);
+        self.trail.tasks.push(Task { goal, owner, rest: self.trail.agenda });
+        self.trail.agenda = Some(self.trail.tasks.len() - 1);
     }
 
     fn pursue(&mut self, goal: Goal, owner: Owner) -> Result<(), Blame> {
@@ -172,17 +184,17 @@ impl<'a, T: Theory> Search<'a, T> {
             View::Constant(false) => return Err([owner].into()),
             View::Inside(expr, range) => self.narrow(expr, range, true, owner)?,
             View::Outside(expr, range) => self.narrow(expr, range, false, owner)?,
-            _ if self.asserted.contains_key(&formula) => {}
-            _ if self.asserted.contains_key(&!formula) => {
-                return Err([owner, self.asserted[&!formula]].into());
+            _ if self.trail.asserted.contains_key(&formula) => {}
+            _ if self.trail.asserted.contains_key(&!formula) => {
+                return Err([owner, self.trail.asserted[&!formula]].into());
             }
             View::And(left, right) => {
-                self.asserted.insert(formula, owner);
+                self.trail.asserted.insert(formula, owner);
                 self.push(Goal::Formula(right), owner);
                 self.push(Goal::Formula(left), owner);
             }
             View::Or(left, right) => {
-                self.asserted.insert(formula, owner);
+                self.trail.asserted.insert(formula, owner);
                 if self.facts.glance(self.theory.logic(), formula) != Some(true) {
                     let choice = self.choose(Remaining::Second(left, right), owner);
                     self.push(Goal::Formula(left), choice);
@@ -207,21 +219,15 @@ impl<'a, T: Theory> Search<'a, T> {
     }
 
     fn choose(&mut self, remaining: Remaining, owner: Owner) -> Owner {
-        let marks = [
-            self.facts.mark(),
-            self.tasks.len(),
-            self.log.len(),
-            self.asserted.len(),
-            self.unfolded.len(),
-        ];
-        self.choices.push(Choice {
+        self.trail.choices.push(Choice {
             remaining,
             owner,
             blame: Blame::new(),
-            agenda: self.agenda,
-            marks,
+            agenda: self.trail.agenda,
+            facts: self.facts.mark(),
+            trail: self.trail.mark(),
         });
-        self.choices.len()
+        self.trail.choices.len()
     }
 
     fn narrow(
@@ -235,45 +241,37 @@ impl<'a, T: Theory> Search<'a, T> {
         match self.facts.narrow(self.theory.logic(), expr, range, inside) {
             Narrowing::Redundant => Ok(()),
             Narrowing::Narrowed => {
-                let previous = self.latest.insert(expr, self.log.len());
+                let previous = self.trail.latest.insert(expr, self.trail.log.len());
                 let depends = match previous {
                     _ if inside && range.single().is_some() => None,
-                    Some(previous) if self.log[previous].owner == owner => {
-                        self.log[previous].depends
+                    Some(previous) if self.trail.log[previous].owner == owner => {
+                        self.trail.log[previous].depends
                     }
                     _ => previous,
                 };
-                self.log.push(Narrowed { expr, owner, depends, previous });
+                self.trail.log.push(Narrowed { expr, owner, depends, previous });
                 Ok(())
             }
             Narrowing::Contradictory => {
-                let mut blame = self.blame(&[expr]);
+                let mut blame = self.trail.blame(&[expr]);
                 blame.insert(owner);
                 Err(blame)
             }
         }
     }
 
-    /// The choices that gave these expressions their domains.
-    fn blame(&self, exprs: &[Expr]) -> Blame {
-        let history = |expr| {
-            std::iter::successors(self.latest.get(expr).copied(), |&it| self.log[it].depends)
-        };
-        exprs.iter().flat_map(history).map(|entry| self.log[entry].owner).collect()
-    }
-
     /// Takes the next alternative of the latest choice to blame. False if there is none.
     fn backjump(&mut self, mut blame: Blame) -> bool {
         while let Some(latest) = blame.pop_last().filter(|&owner| owner > 0) {
-            self.choices.truncate(latest);
-            let mut choice = self.choices.pop().expect("a blamed choice is open");
+            self.trail.choices.truncate(latest);
+            let mut choice = self.trail.choices.pop().expect("a blamed choice is open");
             self.restore(&choice);
             if blame.len() > choice.blame.len() {
                 std::mem::swap(&mut blame, &mut choice.blame);
             }
             choice.blame.extend(blame);
             if self.advance(&mut choice, latest) {
-                self.choices.push(choice);
+                self.trail.choices.push(choice);
                 return true;
             }
             blame = choice.blame;
@@ -283,20 +281,9 @@ impl<'a, T: Theory> Search<'a, T> {
     }
 
     fn restore(&mut self, choice: &Choice) {
-        let [facts, tasks, log, asserted, unfolded] = choice.marks;
-        self.facts.undo(facts);
-        self.tasks.truncate(tasks);
-        for entry in self.log.drain(log..).rev() {
-            match entry.previous {
-                Some(previous) => self.latest.insert(entry.expr, previous),
-                None => self.latest.remove(&entry.expr),
-            };
-        }
-        while self.asserted.len() > asserted {
-            self.asserted.pop();
-        }
-        self.unfolded.truncate(unfolded);
-        self.agenda = choice.agenda;
+        self.facts.undo(choice.facts);
+        self.trail.undo(choice.trail);
+        self.trail.agenda = choice.agenda;
     }
 
     fn advance(&mut self, choice: &mut Choice, own: Owner) -> bool {
@@ -313,7 +300,7 @@ impl<'a, T: Theory> Search<'a, T> {
                 let mut cases =
                     switch.cases.range(from..).take_while(|case| *case.0 <= domain.hull.high);
                 let Some((&value, &branch)) = cases.find(|case| domain.holds(*case.0)) else {
-                    choice.blame.extend(self.blame(&[switch.expr]));
+                    choice.blame.extend(self.trail.blame(&[switch.expr]));
                     return false;
                 };
                 choice.remaining = Remaining::Cases(index, value + 1);
@@ -327,6 +314,7 @@ impl<'a, T: Theory> Search<'a, T> {
     fn consult_theories(&mut self) -> Result<Option<Model<T::Typing>>, Blame> {
         let mut places = SmallSet::default();
         let narrowed = self
+            .trail
             .log
             .iter()
             .map(|it| it.expr)
@@ -336,14 +324,15 @@ impl<'a, T: Theory> Search<'a, T> {
         if self.add_lemmas(&places) {
             return Ok(None);
         }
-        let typing = self.theory.inhabit(self.facts, &places).map_err(|it| self.blame(&it))?;
+        let typing =
+            self.theory.inhabit(self.facts, &places).map_err(|it| self.trail.blame(&it))?;
         let (mut values, mut decided) = (Assignment::default(), true);
         for constraints in arithmetic_problems(self.theory.logic(), &places) {
             match self.solve_arithmetic(&constraints)? {
                 Decision::Found(found) => values.extend(found),
                 Decision::Unknown => decided = false,
                 Decision::Refuted => {
-                    return Err(self.blame(&self.theory.logic().parts(&constraints)));
+                    return Err(self.trail.blame(&self.theory.logic().parts(&constraints)));
                 }
             }
         }
@@ -375,25 +364,25 @@ impl<'a, T: Theory> Search<'a, T> {
         let outcome = climb.run();
         *self.theory.steps() += climb.moves;
         outcome.map_err(|failing| {
-            self.skipped += 1;
-            Some(self.blame(&failing))
+            self.trail.skipped += 1;
+            Some(self.trail.blame(&failing))
                 .filter(|direct| direct.last() > Some(&0))
-                .unwrap_or_else(|| self.blame(&self.theory.logic().parts(constraints)))
+                .unwrap_or_else(|| self.trail.blame(&self.theory.logic().parts(constraints)))
         })
     }
 
     /// A lemma is always true, so no choice owns it.
     fn add_lemmas(&mut self, places: &[Expr]) -> bool {
-        let before = self.unfolded.len();
+        let before = self.trail.unfolded.len();
         for &place in places {
             for &leaf in &self.solver.footprint(self.theory, place).leaves {
-                if self.unfolded.contains(&leaf) {
+                if self.trail.unfolded.contains(&leaf) {
                     continue;
                 }
                 let occasion =
                     Occasion { lawful: self.manner.lawful, for_show: self.is_for_show() };
                 let Some(lemma) = self.theory.lemma(leaf, self.facts, occasion) else { continue };
-                self.unfolded.insert(leaf);
+                self.trail.unfolded.insert(leaf);
                 self.push(Goal::Formula(lemma), 0);
                 if self.is_for_show() {
                     let wishes = self.theory.wishes(leaf);
@@ -401,11 +390,11 @@ impl<'a, T: Theory> Search<'a, T> {
                 }
             }
         }
-        self.unfolded.len() > before
+        self.trail.unfolded.len() > before
     }
 
     fn is_for_show(&self) -> bool {
-        self.manner.purpose == Purpose::Witness && self.unfolded.len() < WITNESS_LEMMAS
+        self.manner.purpose == Purpose::Witness && self.trail.unfolded.len() < WITNESS_LEMMAS
     }
 }
 
