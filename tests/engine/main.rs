@@ -1,8 +1,8 @@
 //! The engine without GHC, against the toy compiler.
+#![allow(unsafe_code)]
 
 mod boundary;
 mod dialogue;
-
 mod faults;
 mod foreign;
 mod reports;

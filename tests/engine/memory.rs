@@ -2,6 +2,7 @@
 //!
 //! This is a program of its own, so that no other test allocates while it counts.
 #![cfg(target_env = "gnu")]
+#![allow(unsafe_code)]
 
 mod foreign;
 

@@ -38,7 +38,7 @@ pub struct Walked<'m> {
 }
 
 impl Case {
-    pub fn shares_clause(&self, other: &Self) -> bool {
+    pub(crate) fn shares_clause(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.patterns, &other.patterns)
     }
 

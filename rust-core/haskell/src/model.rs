@@ -61,7 +61,7 @@ impl Model {
         }
     }
 
-    pub fn type_name(self) -> &'static str {
+    pub(crate) fn type_name(self) -> &'static str {
         match self {
             Self::Text | Self::LazyText => "Text",
             Self::Bytes | Self::LazyBytes => "ByteString",
@@ -82,7 +82,7 @@ impl Model {
     }
 
     /// Whether its contents may be endless, or end in ⊥.
-    pub fn is_lazy(self) -> bool {
+    pub(crate) fn is_lazy(self) -> bool {
         matches!(self, Self::LazyText | Self::LazyBytes)
     }
 
@@ -111,7 +111,7 @@ impl Part {
         }
     }
 
-    pub fn is_defined(self) -> bool {
+    pub(crate) fn is_defined(self) -> bool {
         match self {
             Self::Cell(model, depth) => depth == 0 || !model.is_lazy(),
             Self::Element(model) => model != Model::Seq,

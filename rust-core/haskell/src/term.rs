@@ -151,7 +151,7 @@ pub struct Terms {
 
 impl Node {
     /// Each child, with the number of binders between this node and it.
-    pub fn each_child(&self, mut visit: impl FnMut(Term, u32)) {
+    pub(crate) fn each_child(&self, mut visit: impl FnMut(Term, u32)) {
         match self {
             Node::Field(child, ..) | Node::Dictionary(child, ..) | Node::Sealed(child) => {
                 visit(*child, 0);
@@ -219,7 +219,7 @@ impl std::ops::Index<Term> for Terms {
 }
 
 impl Terms {
-    pub fn with_capacity(terms: usize) -> Self {
+    pub(crate) fn with_capacity(terms: usize) -> Self {
         let nodes = IndexSet::with_capacity_and_hasher(terms, FxBuildHasher);
         Self { nodes, info: Vec::with_capacity(terms), ..Self::default() }
     }

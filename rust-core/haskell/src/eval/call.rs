@@ -70,7 +70,7 @@ impl Known {
         self.names.split(' ').any(|it| it == name)
     }
 
-    pub fn always_fails(&self) -> bool {
+    pub(crate) fn always_fails(&self) -> bool {
         self.names.starts_with("Err.")
     }
 }
@@ -84,7 +84,7 @@ impl Call<'_> {
 
 impl Evaluator<'_> {
     /// Sorts a call's arguments, and gives back those beyond its arity. None if some are missing.
-    pub fn saturate<'s>(
+    pub(crate) fn saturate<'s>(
         &mut self,
         symbol: &'s wire::Symbol,
         arity: usize,

@@ -259,7 +259,7 @@ impl Evaluator<'_> {
     }
 
     /// The values that a recursive leaf looks for in its list.
-    pub fn sought(&mut self, leaf: Term) -> Vec<Term> {
+    pub(crate) fn sought(&mut self, leaf: Term) -> Vec<Term> {
         match self.as_operation(leaf) {
             Some((_, arguments)) if arguments.len() >= 2 => {
                 self.inputs_of(arguments[arguments.len() - 2])
@@ -269,7 +269,7 @@ impl Evaluator<'_> {
     }
 
     /// That a recursive leaf equals one step of its definition.
-    pub fn one_more_step(&mut self, leaf: Term) -> Formula {
+    pub(crate) fn one_more_step(&mut self, leaf: Term) -> Formula {
         let (step, aspect) = if self.is_primitive(leaf, Primitive::Length) {
             (Some(self.length_step(self.terms.spine(leaf).1[0])), Aspect::Value(self.int()))
         } else if let Some((operation, arguments)) = self.as_operation(leaf) {

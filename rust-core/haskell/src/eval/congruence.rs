@@ -13,7 +13,11 @@ const MAX_PAIRS: usize = 64;
 impl Evaluator<'_> {
     /// That two unknowns about calls agree if the calls' arguments do. None unless the calls differ
     /// only in values that are each a constant or among the `compared`.
-    pub fn same_results(&mut self, unknowns: [Expr; 2], compared: &[Expr]) -> Option<Formula> {
+    pub(crate) fn same_results(
+        &mut self,
+        unknowns: [Expr; 2],
+        compared: &[Expr],
+    ) -> Option<Formula> {
         let [Scalar::Unknown(left, aspect), Scalar::Unknown(right, other)] =
             unknowns.map(|it| self.logic[it].clone())
         else {

@@ -185,13 +185,13 @@ impl Evaluator<'_> {
 
     /// Whether a leaf's lemma is worth adding though nothing is known of its list. The contents of
     /// a value are never ⊥, so no fact would otherwise bring `size` and `member` together.
-    pub fn is_eager(&self, leaf: Term, list: Term) -> bool {
+    pub(crate) fn is_eager(&self, leaf: Term, list: Term) -> bool {
         matches!(self.part(list), Some(Part::Cell(_, depth)) if depth < EAGER_CELLS)
             && !self.is_primitive(leaf, Primitive::Compare)
     }
 
     /// That a search's list, or its rest, is empty: what makes an example short, in order of preference.
-    pub fn early_ends(&mut self, leaf: Term) -> Vec<Formula> {
+    pub(crate) fn early_ends(&mut self, leaf: Term) -> Vec<Formula> {
         let mut lists: Vec<_> = self.awaited(leaf).into_iter().map(|it| it.0).collect();
         lists.retain(|&it| self.as_operation(leaf).is_some() || self.part(it).is_some());
         let rests: Vec<_> = lists.iter().map(|&it| self.field(it, self.cons(), 1)).collect();

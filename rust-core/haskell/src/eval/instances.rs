@@ -108,7 +108,7 @@ impl Evaluator<'_> {
         Instance::Opaque
     }
 
-    pub fn is_tuple(&mut self, family: Key) -> bool {
+    pub(crate) fn is_tuple(&mut self, family: Key) -> bool {
         let family = self.catalog.family(family);
         let numbered = family.name.strip_prefix("Tuple").is_some_and(|it| it.parse::<u8>().is_ok());
         family.standard.is_some()

@@ -87,7 +87,7 @@ impl Evaluator<'_> {
         self.observe(term, Aspect::Value(sort))
     }
 
-    pub fn observe(&mut self, term: Term, aspect: Aspect) -> Expr {
+    pub(crate) fn observe(&mut self, term: Term, aspect: Aspect) -> Expr {
         self.scalar(term, aspect).unwrap_or_else(|| match aspect {
             Aspect::Value(Sort::Float(precision)) => self.logic.float(precision, 0),
             _ => self.logic.constant(0),
@@ -203,7 +203,7 @@ impl Evaluator<'_> {
     }
 
     /// The value if the condition holds, and otherwise ⊥.
-    pub fn only_if(&mut self, condition: Formula, value: Term) -> Term {
+    pub(crate) fn only_if(&mut self, condition: Formula, value: Term) -> Term {
         let bottom = self.terms.bottom();
         self.choose(condition, value, bottom)
     }

@@ -97,7 +97,7 @@ impl<'a, 'h> Types<'a, 'h> {
     }
 
     /// Who wrote the instance of a class at a type.
-    pub fn provenance(&mut self, class: Key, ty: Term) -> Provenance {
+    pub(crate) fn provenance(&mut self, class: Key, ty: Term) -> Provenance {
         if let Some(&provenance) = self.memo.instances.get(&(class, ty)) {
             return provenance;
         }
@@ -208,7 +208,12 @@ impl<'a, 'h> Types<'a, 'h> {
         self.field_types(newtype, 0, arguments)[0]
     }
 
-    pub fn field_types(&mut self, family: Key, index: usize, arguments: &[Term]) -> Vec<Term> {
+    pub(crate) fn field_types(
+        &mut self,
+        family: Key,
+        index: usize,
+        arguments: &[Term],
+    ) -> Vec<Term> {
         let nobody = self.terms.make(Node::Erased);
         self.instantiate(nobody, Con { family, index: index as u32 }, arguments).fields
     }
