@@ -114,8 +114,8 @@ impl Point<'_, '_> {
         self.eval.refuel();
         let any_value_will_do = self.is_total_update(group);
         let subject = |it: &Subject| match it.source {
-            Source::Argument => self.eval.terms.fresh(Levity::Lifted),
-            Source::UnliftedArgument => self.eval.terms.fresh(Levity::Unlifted),
+            Source::Argument => self.eval.argument(Levity::Lifted, it.ty),
+            Source::UnliftedArgument => self.eval.argument(Levity::Unlifted, it.ty),
             Source::Term(_) if any_value_will_do => self.eval.terms.fresh(Levity::Lifted),
             Source::Term(term) => self.scrutinee(term),
             Source::Slot(slot) => outer.get(slot),

@@ -49,8 +49,10 @@ impl Point<'_, '_> {
         if self.eval.is_stub(term) { self.eval.terms.seal(term) } else { term }
     }
 
-    fn test(&mut self, test: Test, frame: &mut Frame) {
+    fn test(&mut self, mut test: Test, frame: &mut Frame) {
         if !test.is_trivial() {
+            let inputs = self.eval.well_typed(&[test.defined, test.typed, test.passes]);
+            test.typed = self.eval.logic.and(test.typed, inputs);
             for fact in [test.defined, test.typed, test.passes] {
                 self.assume(fact);
             }

@@ -10,6 +10,7 @@ mod compare;
 mod congruence;
 mod folds;
 mod hazard;
+mod inputs;
 mod instances;
 mod known;
 mod library;
@@ -100,6 +101,7 @@ struct Memo {
     parts: FxHashMap<Term, Part>,
     predicates: folds::Predicates,
     structures: instances::Cache,
+    argument_types: FxHashMap<Term, Handle>,
 }
 
 /// How far the evaluation under way has gone.

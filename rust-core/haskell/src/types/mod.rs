@@ -180,7 +180,7 @@ impl<'a, 'h> Types<'a, 'h> {
         }
     }
 
-    fn unwrap_newtypes(&mut self, mut ty: Term) -> Term {
+    pub(crate) fn unwrap_newtypes(&mut self, mut ty: Term) -> Term {
         for _ in 0..MAX_NEWTYPES {
             match self.terms.as_family(ty) {
                 Some((key, arguments)) if self.catalog.family(key).shape == Shape::Newtype => {
