@@ -105,7 +105,10 @@ impl Builder<'_, '_> {
         }
         let mut sorted = Vec::new();
         for entry in entries {
-            self.place(&mut sorted, entry, order)?;
+            // A search stops at the first greater key, and so lets the model put its own after that.
+            if entry.source.is_none() || !self.is_among(order, entry.key, &absent) {
+                self.place(&mut sorted, entry, order)?;
+            }
         }
         let greatest = sorted.last().map(|it| it.key.plain);
         for step in 0..(count + absent.len() + sorted.len()) as u32 {
@@ -114,7 +117,7 @@ impl Builder<'_, '_> {
             else {
                 break;
             };
-            if !absent.iter().any(|it| self.order_of(order, key, *it) == Some(1)) {
+            if !self.is_among(order, key, &absent) {
                 self.place(&mut sorted, Entry { source: None, key }, order)?;
             }
         }
@@ -168,6 +171,10 @@ impl Builder<'_, '_> {
         let outcome = self.eval.compare_keys(ty, left.plain, right.plain);
         let tag = self.eval.tag(outcome, self.eval.builtins().ordering);
         self.eval.logic.as_small(tag).filter(|_| self.eval.defined(outcome) == Formula::TRUE)
+    }
+
+    fn is_among(&mut self, order: Option<Term>, key: Value, keys: &[Value]) -> bool {
+        keys.iter().any(|&it| self.order_of(order, key, it) == Some(1))
     }
 
     /// Adds an entry in its place, unless its key is there. None if the place cannot be told.

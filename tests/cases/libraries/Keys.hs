@@ -81,3 +81,17 @@ vowel c
   | c `S.member` S.fromList "aeiou" = 1
   | c == 'e' = 2 -- expect: redundant
   | otherwise = 3
+
+insertedText :: Text -> M.Map Text Int -> Int
+insertedText k m | k `M.member` M.insert k 0 m = 1
+
+insertedString :: (String, Int) -> S.Set (String, Int) -> Int
+insertedString k s | k `S.member` S.insert k s = 1
+
+withNotANumber :: [Double] -> Int
+withNotANumber k | k == k = 1 -- expect: incomplete
+
+withoutZero :: IntSet.IntSet -> Int
+withoutZero s -- expect: incomplete
+  | IntSet.size s < 2 = 0
+  | IntSet.member 0 s = 1

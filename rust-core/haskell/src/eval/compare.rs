@@ -85,7 +85,13 @@ impl Evaluator<'_> {
     pub(super) fn compare(&mut self, ty: Term, left: Term, right: Term) -> Term {
         let understood = self.terms.make(Node::Erased);
         let compare = self.terms.primitive(Primitive::Compare, &[understood, ty, left, right]);
-        self.whnf(compare)
+        let order = self.whnf(compare);
+        // A value of any length ties with itself, which no number of lemmas would show.
+        if self.whnf(left) == self.whnf(right) && self.structure(ty).ordered {
+            let equal = self.ordering_value(1);
+            return self.after(&[order], equal);
+        }
+        order
     }
 
     /// The order of the two operands, and the terms that it forces.
