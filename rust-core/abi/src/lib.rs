@@ -42,15 +42,21 @@ pub const AIRTIGHT_WANTS_AUDIT: u32 = 2;
 /// Send every function, even one that tests nothing.
 pub const AIRTIGHT_WANTS_FUNCTIONS: u32 = 4;
 
+/// Borrowed UTF-8, with no terminator.
 #[repr(C)]
 pub struct Bytes {
+    /// The first byte.
     pub data: *const u8,
+    /// In bytes.
     pub length: usize,
 }
 
+/// A borrowed question.
 #[repr(C)]
 pub struct Words {
+    /// The first word, which says what is asked.
     pub data: *const i64,
+    /// In words.
     pub count: usize,
 }
 
@@ -70,23 +76,31 @@ pub type Ask = Option<
     ) -> i32,
 >;
 
+/// A message for GHC to print.
 #[repr(C)]
 pub struct Warning {
+    /// The plugin's handle for the source that it is about.
     pub place: u32,
     /// The number that GHC gives this kind of warning, or 0.
     pub code: u32,
     /// Without its `-W`; empty if there is none.
     pub flag: *mut c_char,
+    /// The message, without its location.
     pub text: *mut c_char,
 }
 
+/// The result of a call. It owns all that it points to, until `airtight_free`.
 #[repr(C)]
 pub struct Outcome {
     /// Null unless the call failed.
     pub error: *mut c_char,
+    /// Never null. The function that returns it says what it holds.
     pub text: *mut c_char,
+    /// From `airtight_plan`: a sum of the `AIRTIGHT_WANTS` flags.
     pub wants: u32,
+    /// From a check: an array.
     pub warnings: *mut Warning,
+    /// The length of that array.
     pub count: usize,
 }
 
@@ -179,6 +193,7 @@ fn code(kind: Option<WarningKind>) -> u32 {
     }
 }
 
+/// The `AIRTIGHT_ABI_VERSION` with which this library was built.
 #[unsafe(no_mangle)]
 pub extern "C" fn airtight_abi_version() -> u32 {
     AIRTIGHT_ABI_VERSION

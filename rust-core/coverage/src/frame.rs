@@ -10,7 +10,9 @@ use crate::outcomes::Test;
 /// What a pattern did with a value.
 #[derive(Clone)]
 pub enum Look {
+    /// Tested it for a constructor of this family.
     Family(Key),
+    /// Compared it with this number or character.
     Literal(Sort, Expr),
     /// An overloaded literal, and when it matches.
     Overloaded(Literal, Formula),

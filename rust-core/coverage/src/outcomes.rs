@@ -5,17 +5,21 @@ use airtight_logic::{Formula, Logic};
 /// Forces something, and then passes or fails.
 #[derive(Clone, Copy)]
 pub struct Test {
+    /// What it forces is not ⊥.
     pub defined: Formula,
     /// What follows about types once it has been forced, pass or fail.
     pub typed: Formula,
+    /// It lets the input through, given that it does not diverge.
     pub passes: Formula,
 }
 
 impl Test {
+    /// A test that says nothing of types.
     pub fn new(defined: Formula, passes: Formula) -> Self {
         Self { defined, typed: Formula::TRUE, passes }
     }
 
+    /// Whether it forces nothing and passes everything.
     pub fn is_trivial(&self) -> bool {
         [self.defined, self.typed, self.passes] == [Formula::TRUE; 3]
     }

@@ -12,7 +12,9 @@ use crate::walked::{Liveness, Walked};
 /// Which matches are incomplete and which right-hand sides are dead, and nothing else.
 #[derive(Default)]
 pub struct Survey {
+    /// The place of each match that some input gets past.
     pub incomplete: FxHashSet<Handle>,
+    /// The place of each right-hand side that never runs.
     pub dead: FxHashSet<Handle>,
 }
 

@@ -9,26 +9,36 @@ use airtight_wire::{Handle, Key, Match};
 use crate::frame::{Frame, Look};
 use crate::outcomes::Test;
 
+/// The verdict on a right-hand side.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Liveness {
+    /// Nothing proves that it never runs.
     Live,
     /// It never runs, but deleting it would change what diverges.
     Inaccessible,
+    /// It never runs, and can be deleted.
     Redundant,
 }
 
 /// A right-hand side, with all that leads to it.
 pub struct Case {
+    /// Where it is in the source.
     pub place: Handle,
+    /// The tests of its clause, which the clause's other right-hand sides share.
     pub patterns: Rc<[Test]>,
+    /// The tests that are its own.
     pub guards: Vec<Test>,
+    /// `Live` unless the observer has an interest in dead clauses.
     pub liveness: Liveness,
 }
 
 /// A match that has been walked. The path holds its uncovered set.
 pub struct Walked<'m> {
+    /// The match as the plugin sent it.
     pub group: &'m Match,
+    /// The values that it examines.
     pub subjects: Vec<Term>,
+    /// Its right-hand sides, in source order.
     pub cases: Vec<Case>,
     pub(crate) frame: Frame,
     /// The path as it was before the first clause.
@@ -42,6 +52,7 @@ impl Case {
         Rc::ptr_eq(&self.patterns, &other.patterns)
     }
 
+    /// Its patterns and then its guards.
     pub fn tests(&self) -> Vec<Test> {
         [&self.patterns[..], &self.guards].concat()
     }

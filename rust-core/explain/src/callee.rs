@@ -5,7 +5,9 @@ use airtight_logic::Term;
 
 /// What is being given the input: arguments, each with its type.
 pub enum Callee {
+    /// A function of this name, so the input is a call.
     Named(String, Vec<(Term, Term)>),
+    /// A function with no name, such as a lambda.
     Anonymous(Vec<(Term, Term)>),
     /// These are computed, so the input is the variables that they are computed from.
     Inner(Vec<(Term, Term)>),

@@ -15,7 +15,9 @@ use crate::conditions::{Unknown, conditions, open_calls, written_call};
 use crate::syntax::{HOLE, Level, Printer, prefix};
 use crate::values::{Builder, Fill, Value};
 
+/// An input that may reach a failure.
 pub struct Found {
+    /// It, in words.
     pub counterexample: Counterexample,
     /// What keeps the arguments alone from being sure to fail.
     pub obstacle: Option<String>,

@@ -7,28 +7,42 @@ use airtight_wire::report::{Counterexample, Obligation, Row, Stats, WarningKind}
 /// Where a line of GHC's own would be broken.
 const WIDTH: usize = 76;
 
+/// All that the warning about an incomplete match says.
 pub struct Gap {
+    /// From [`context`].
     pub context: String,
+    /// The type of each argument.
     pub types: Vec<String>,
+    /// The missing patterns that are shown.
     pub rows: Vec<Row>,
+    /// Others are missing too.
     pub more: bool,
     /// The lines at which patterns match but every guard can fail.
     pub guards: Vec<u32>,
+    /// An input that no clause takes.
     pub counterexample: Option<Counterexample>,
+    /// The match is exhaustive if `Eq` and `Ord` obey their laws.
     pub lawless: bool,
+    /// A budget ran out, so there may be no gap.
     pub undecided: bool,
 }
 
 /// Why a clause never runs.
 pub enum Reason {
+    /// The clauses at these lines take all of its inputs.
     Covered(Vec<u32>),
+    /// Its guards never hold.
     Guards,
+    /// No value of the types fits it.
     Types,
     /// What these lines establish, which leaves only these values.
     Context {
+        /// Outside the match.
         lines: Vec<u32>,
+        /// What its subjects can still be.
         possible: Vec<Row>,
     },
+    /// No single reason was found.
     Unexplained,
 }
 
@@ -59,6 +73,7 @@ fn lines(numbers: &[u32]) -> String {
     )
 }
 
+/// GHC's words for a kind of match, such as "a case alternative".
 pub fn context(kind: MatchKind, name: &str, unicode: bool) -> String {
     match kind {
         MatchKind::Equation => return format!("an equation for {}", quote(name, unicode)),
@@ -86,6 +101,7 @@ fn row(row: &Row) -> String {
     }
 }
 
+/// The line that gives an input, and says whether it is sure to fail.
 pub fn counterexample(example: &Counterexample) -> String {
     match &example.conditions[..] {
         _ if example.confirmed => format!("Counterexample: {}", example.input),
@@ -96,6 +112,7 @@ pub fn counterexample(example: &Counterexample) -> String {
     }
 }
 
+/// The warning about an incomplete match.
 pub fn gap(gap: &Gap, unicode: bool) -> String {
     let mut text = format!("Pattern match(es) are non-exhaustive\nIn {}:", gap.context);
     if !gap.types.is_empty() {
@@ -123,6 +140,7 @@ pub fn gap(gap: &Gap, unicode: bool) -> String {
     text
 }
 
+/// The warning about a redundant or inaccessible clause, or a redundant bang.
 pub fn dead(kind: WarningKind, context: &str, clause: &str, cause: &Reason) -> String {
     let headline = match kind {
         WarningKind::Inaccessible => "has inaccessible right hand side",
@@ -156,6 +174,7 @@ pub fn dead(kind: WarningKind, context: &str, clause: &str, cause: &Reason) -> S
     text
 }
 
+/// The warning about a partial field, which lists at most `most` constructors.
 pub fn selector(field: &str, constructors: &[String], most: usize, unicode: bool) -> String {
     let more = if constructors.len() > most { ", ..." } else { "" };
     let listed = constructors[..most.min(constructors.len())].join(", ");
@@ -165,6 +184,7 @@ pub fn selector(field: &str, constructors: &[String], most: usize, unicode: bool
     )
 }
 
+/// The warning about a match that a fault left without a verdict.
 pub fn unchecked(fault: &Fault) -> String {
     let advice = match fault {
         Fault::TooLarge(_) => {
@@ -180,6 +200,7 @@ pub fn unchecked(fault: &Fault) -> String {
     )
 }
 
+/// The audit's warning about a place that fails.
 pub fn crash(obligation: &Obligation, unicode: bool) -> String {
     let subject = if obligation.subject.contains(' ') {
         format!("This {}", obligation.subject)
@@ -190,6 +211,7 @@ pub fn crash(obligation: &Obligation, unicode: bool) -> String {
     format!("{subject} can fail here{}", example.unwrap_or_default())
 }
 
+/// What the `stats` option prints for a module.
 pub fn stats(module: &str, stats: &Stats) -> String {
     let milliseconds = |micros: u64| micros as f64 / 1000.0;
     format!(

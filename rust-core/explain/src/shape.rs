@@ -14,6 +14,7 @@ use crate::calls::is_internal;
 use crate::syntax::{self, Level, Printer, at_least, placeholder};
 use crate::types::{Bare, dress, strip, typed_fields};
 
+/// How much a [`Shape`] says.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     /// For a warning.
@@ -41,11 +42,14 @@ pub struct Lens {
     subjects: Vec<(Term, Term)>,
     seen: FxHashMap<Term, Seen>,
     names: FxHashMap<Term, String>,
+    /// The expressions that the match's formulas test.
     pub exprs: Vec<Expr>,
     detail: Detail,
 }
 
+/// A set of inputs around one model.
 pub struct Shape {
+    /// As it is printed.
     pub row: Row,
     /// The pattern as it is written with no other beside it, if there is just one.
     alone: Option<String>,
@@ -53,10 +57,12 @@ pub struct Shape {
     pub formula: Formula,
     /// Sorts rows as their constructors are declared.
     pub order: Vec<i128>,
+    /// The name of the part that [`Detail::Forced`] asked about, if the row shows it.
     pub forced: Option<String>,
 }
 
 impl Lens {
+    /// For subjects with their types, given what patterns and formulas look at, and the user's names.
     pub fn new(
         eval: &mut Evaluator,
         subjects: Vec<(Term, Term)>,
@@ -125,10 +131,12 @@ impl Lens {
         lens
     }
 
+    /// What the subjects are called, in order.
     pub fn argument_names(&self) -> Vec<String> {
         self.subjects.iter().filter_map(|it| self.names.get(&it.0).cloned()).collect()
     }
 
+    /// The inputs that the match cannot tell from the model's.
     pub fn shape(&self, eval: &mut Evaluator, model: &Solution) -> Shape {
         let shape = Shape {
             row: Row::default(),

@@ -15,6 +15,7 @@ pub(crate) const MAX_LENGTH: i128 = 200;
 /// How deep a value goes where only its type guides it.
 const MAX_INVENTED_DEPTH: u32 = 6;
 
+/// How much of an input is written out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fill {
     /// `_` where the match never looks.

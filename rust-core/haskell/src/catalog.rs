@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 use crate::line::Line;
 use crate::model::Model;
 
+/// A top-level variable.
 pub struct Symbol {
+    /// What the host says of it.
     pub wire: wire::Symbol,
     /// The tables give it a meaning.
     pub(crate) known: bool,
@@ -19,12 +21,17 @@ pub struct Symbol {
 
 /// A type constructor or a pattern synonym, with its constructors.
 pub struct Family {
+    /// Without its module.
     pub name: String,
+    /// Its module, if that belongs to one of GHC's standard packages.
     pub standard: Option<String>,
+    /// How it was declared.
     pub shape: Shape,
+    /// In the order of their declaration.
     pub constructors: Vec<wire::Constructor>,
+    /// Present if its values are numbers or characters.
     pub sort: Option<Sort>,
-    /// See Note [Models].
+    /// See Note \[Models\].
     pub model: Option<Model>,
     /// It has constructors, and none has a field.
     pub enumeration: bool,
@@ -62,6 +69,7 @@ impl Family {
         self.sort.is_some() && self.constructors.len() == 1
     }
 
+    /// How many fields one of its constructors has.
     pub fn arity(&self, con: Con) -> usize {
         self.constructors[con.index as usize].strict.len()
     }
@@ -93,6 +101,7 @@ impl<'h> Catalog<'h> {
         self.line.ask(Question::Fragment, &[-1])
     }
 
+    /// The variable with this key. The host is asked once.
     pub fn symbol(&mut self, key: Key) -> Rc<Symbol> {
         if let Some(symbol) = self.symbols.get(&key) {
             return symbol.clone();
@@ -116,6 +125,7 @@ impl<'h> Catalog<'h> {
         }
     }
 
+    /// The type constructor or synonym with this key. The host is asked once.
     pub fn family(&mut self, key: Key) -> Rc<Family> {
         if let Some(family) = self.families.get(&key) {
             return family.clone();
@@ -138,12 +148,14 @@ impl<'h> Catalog<'h> {
         family
     }
 
+    /// The term or type behind a handle. The host is asked once.
     pub fn fragment(&mut self, handle: Handle) -> Rc<Fragment> {
         let line = &mut self.line;
         let fetch = || Rc::new(line.ask(Question::Fragment, &[handle.into()]));
         self.fragments.entry(handle).or_insert_with(fetch).clone()
     }
 
+    /// The position and the text of a type or a piece of source.
     pub fn describe(&mut self, handle: Handle) -> Description {
         self.line.ask(Question::Describe, &[handle.into()])
     }
@@ -153,10 +165,12 @@ impl<'h> Catalog<'h> {
         self.line.ask(Question::Name, &[con.family, con.index.into()])
     }
 
+    /// How the module can write the imported things of this name.
     pub fn in_scope(&mut self, name: &str) -> wire::Scope {
         self.line.ask(Question::Scope, &name.chars().map(|it| it as i64).collect::<Vec<_>>())
     }
 
+    /// The `COMPLETE` pragmas that apply to a type.
     pub fn complete_sets(&mut self, ty: Handle) -> Vec<Vec<Member>> {
         self.line.ask(Question::Complete, &[ty.into()])
     }

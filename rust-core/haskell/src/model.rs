@@ -12,17 +12,26 @@ use airtight_wire::{self as wire, Con, Key, Shape};
 
 use crate::term::Entries;
 
+/// A library's type that is understood through the list of its contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Model {
+    /// `Data.Text`
     Text,
+    /// `Data.Text.Lazy`
     LazyText,
     /// Its contents are characters below 256.
     Bytes,
+    /// The same for `Data.ByteString.Lazy`.
     LazyBytes,
+    /// `Data.Sequence`
     Seq,
+    /// `Data.Set`
     Set,
+    /// `Data.IntSet`
     IntSet,
+    /// `Data.Map`, lazy or strict.
     Map,
+    /// `Data.IntMap`, lazy or strict.
     IntMap,
 }
 
@@ -46,10 +55,12 @@ impl Model {
         Con { family: -256 * (self as Key + 1), index: 0 }
     }
 
+    /// The model whose made-up constructor belongs to this family.
     pub fn of(family: Key) -> Option<Self> {
         (family % 256 == 0).then(|| Self::ALL.into_iter().find(|it| it.con().family == family))?
     }
 
+    /// That family, as the host would describe a real one.
     pub fn family(self) -> wire::Family {
         let only = wire::Constructor { strict: vec![true], constrained: false, completable: false };
         wire::Family {
@@ -73,10 +84,12 @@ impl Model {
         }
     }
 
+    /// Whether its contents are characters or bytes.
     pub fn is_string(self) -> bool {
         matches!(self, Self::Text | Self::LazyText) || self.is_bytes()
     }
 
+    /// Whether it is a `ByteString`, strict or lazy.
     pub fn is_bytes(self) -> bool {
         matches!(self, Self::Bytes | Self::LazyBytes)
     }
@@ -95,6 +108,7 @@ impl Model {
         }
     }
 
+    /// Whether its keys are `Int`s, so that its functions take no dictionary.
     pub fn has_int_keys(self) -> bool {
         matches!(self, Self::IntSet | Self::IntMap)
     }

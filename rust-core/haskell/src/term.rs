@@ -12,41 +12,58 @@ use airtight_wire::{Con, Handle, Key};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+/// Whether a value's type has ⊥.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Levity {
+    /// May be ⊥.
     Lifted,
     /// Never ⊥.
     Unlifted,
 }
 
+/// The outermost form of a term or a type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     // Unknown values.
+    /// A variable of the source whose value is not known.
     Variable(Key, Levity),
     /// An argument of a match, or anything else without a name.
     Fresh(u32, Levity),
+    /// The field at this position, if this constructor built the term.
     Field(Term, Con, u32),
     /// A dictionary that a constructor carries.
     Dictionary(Term, Con, u32),
     /// A term that is not looked into.
     Sealed(Term),
+    /// Code that did not cross from the plugin, as a function of its free variables.
     Opaque(Handle, Rc<[Term]>),
 
     // Code.
+    /// A top-level variable.
     Global(Key),
     /// A local definition: an index into the evaluator's table.
     Deferred(u32),
+    /// A function of the evaluator's own.
     Primitive(Primitive),
+    /// As a function of this many arguments, types and dictionaries included.
     Constructor(Con, u32),
+    /// A newtype's constructor, which gives back the last of this many arguments.
     Newtype(u32),
+    /// A variable, as the number of binders between it and its own.
     Bound(u32),
+    /// Binds one variable in its body.
     Lambda(Term),
+    /// A head, which is no application itself, and its arguments.
     App(Term, Rc<[Term]>),
+    /// Forces the scrutinee, and takes the alternative that fits.
     Case(Term, Rc<[Alternative]>),
+    /// A string literal's code points, or the bytes of an `Addr#`.
     Bytes(Rc<[u32]>),
+    /// Evidence that is never looked into, such as a coercion.
     Erased,
 
     // Values.
+    /// Diverges or throws.
     Bottom,
     /// The fields are the last arguments.
     Con(Con, Rc<[Term]>),
@@ -58,30 +75,42 @@ pub enum Node {
     Placeholder(Rc<str>),
 
     // Types.
+    /// Stands for any type that the constraints allow.
     TypeVariable(Key),
     /// An existential type of the constructor that built a value.
     Skolem(Term, Con, u32),
+    /// Not yet applied.
     TypeConstructor(Key),
+    /// A saturated type family.
     Family(Key, Rc<[Term]>),
+    /// A number, a symbol or a character at the level of types.
     TypeLiteral(Handle),
+    /// Any other type, as a function of its free variables.
     OpaqueType(Handle, Rc<[Term]>),
+    /// The kinds and then the types of a nominal equality.
     Equality([Term; 4]),
 }
 
 /// Functions that the evaluator itself introduces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
+    /// `length`, of a list.
     Length,
+    /// `map`
     Map,
+    /// `(++)`
     Append,
     /// Opaque calls of these two, of which `odd` and `notElem` are the negations.
     Even,
+    /// `elem`, where it is opaque.
     Elem,
     /// Of a dictionary, a type and two values.
     Equal,
+    /// `compare`, of the same as `Equal`.
     Compare,
     /// Of a matcher and a value: whether and how an opaque synonym matches.
     View(Key),
+    /// See [`Operation`].
     Operation(Operation),
 }
 
@@ -90,28 +119,36 @@ pub enum Primitive {
 pub enum Operation {
     /// Of a predicate and a list. See Note [Recursive leaves].
     Any,
+    /// `not`
     Not,
     /// `False`, once its argument is evaluated.
     Force,
     /// Of a pair.
     Component(u32),
+    /// Of a character or a byte.
     Recode(Recoding),
     /// `nonEmpty`, into this family.
     NonEmpty(Key),
     /// These three take a list that is finite, and long enough.
     Init,
+    /// `last`
     Last,
+    /// `(!!)`
     Index,
     /// These three take a dictionary, the keys' type, a key or an entry, and a list in order.
     Member(Entries),
+    /// The value that a map holds at a key.
     ValueAt,
+    /// The list with one more entry, in its place.
     Insert(Entries),
 }
 
 /// What the contents of a set or a map are made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Entries {
+    /// A set's.
     Keys,
+    /// A map's, each a key and a value.
     Pairs,
 }
 
@@ -120,8 +157,11 @@ pub enum Entries {
 pub enum Recoding {
     /// A `Text` replaces surrogates.
     Unicode,
+    /// `Data.ByteString.Char8` keeps a character's lowest eight bits.
     LowByte,
+    /// A `Word8` becomes the character with its code.
     FromByte,
+    /// The reverse.
     ToByte,
 }
 
@@ -140,6 +180,7 @@ struct Info {
     root: Term,
 }
 
+/// Holds each term and type once, so that equal ones have the same number.
 #[derive(Default)]
 pub struct Terms {
     nodes: IndexSet<Node, FxBuildHasher>,
@@ -178,7 +219,7 @@ impl Node {
         }
     }
 
-    /// The same node over other children, which are visited as by [`Node::each_child`].
+    /// The same node over other children, which are visited as by `each_child`.
     pub fn map(&self, mut change: impl FnMut(Term, u32) -> Term) -> Node {
         let mut all = |terms: &[Term]| terms.iter().map(|&term| change(term, 0)).collect::<Rc<_>>();
         match self {
@@ -224,6 +265,7 @@ impl Terms {
         Self { nodes, info: Vec::with_capacity(terms), ..Self::default() }
     }
 
+    /// The term with this form. Nested applications are flattened.
     pub fn make(&mut self, node: Node) -> Term {
         if let Node::App(head, outer) = &node
             && let Node::App(head, inner) = &self[*head]
@@ -246,11 +288,13 @@ impl Terms {
         term
     }
 
+    /// An unknown value that is no other term.
     pub fn fresh(&mut self, levity: Levity) -> Term {
         self.fresh += 1;
         self.make(Node::Fresh(self.fresh, levity))
     }
 
+    /// ⊥.
     pub fn bottom(&mut self) -> Term {
         self.make(Node::Bottom)
     }
@@ -261,6 +305,7 @@ impl Terms {
         self.seal(unknown)
     }
 
+    /// The same value, as a leaf that evaluation does not look into.
     pub fn seal(&mut self, term: Term) -> Term {
         match self[term] {
             Node::Sealed(_) => term,
@@ -275,15 +320,18 @@ impl Terms {
         Some((key, arguments))
     }
 
+    /// The value that a constructor builds from these fields, none of which it forces.
     pub fn con(&mut self, con: Con, fields: &[Term]) -> Term {
         let fields = if fields.is_empty() { self.no_arguments.clone() } else { fields.into() };
         self.make(Node::Con(con, fields))
     }
 
+    /// The application, not evaluated.
     pub fn apply(&mut self, head: Term, arguments: &[Term]) -> Term {
         if arguments.is_empty() { head } else { self.make(Node::App(head, arguments.into())) }
     }
 
+    /// The application of a primitive, not evaluated.
     pub fn primitive(&mut self, primitive: Primitive, arguments: &[Term]) -> Term {
         let head = self.make(Node::Primitive(primitive));
         self.apply(head, arguments)
@@ -307,6 +355,7 @@ impl Terms {
         matches!(self[self.root(term)], Node::Variable(..) | Node::Fresh(..))
     }
 
+    /// Whether the term is a type, and not a value.
     pub fn is_type(&self, term: Term) -> bool {
         match &self[term] {
             Node::App(head, _) => self.is_type(*head),

@@ -7,20 +7,32 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::{Expr, FloatOperator, Formula, Logic, Precision, Range, Scalar, Width, float};
 
+/// An operation on integers of any size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// Division that rounds down.
     Div,
+    /// Its remainder, with the divisor's sign.
     Mod,
+    /// Division that rounds towards zero.
     Quot,
+    /// Its remainder, with the dividend's sign.
     Rem,
+    /// Bitwise, in two's complement.
     And,
+    /// Bitwise, in two's complement.
     Or,
+    /// Bitwise, in two's complement.
     Xor,
     /// Both shifts take the count modulo 64.
     ShiftLeft,
+    /// Keeps the sign.
     ShiftRight,
 }
 
@@ -31,18 +43,25 @@ const SHIFT_COUNTS: Range = Range::new(0, 63);
 pub struct Relation(pub Range);
 
 impl Relation {
+    /// `<`
     pub const LESS: Self = Self(Range::point(0));
+    /// `<=`
     pub const AT_MOST: Self = Self(Range::new(0, 1));
+    /// `==`
     pub const EQUAL: Self = Self(Range::point(1));
+    /// `>=`
     pub const AT_LEAST: Self = Self(Range::new(1, 2));
+    /// `>`
     pub const GREATER: Self = Self(Range::point(2));
 
+    /// The same relation with its operands swapped.
     pub fn flip(self) -> Self {
         Self(Range::new(2 - self.0.high, 2 - self.0.low))
     }
 }
 
 impl Operator {
+    /// The exact result. Dividing by zero gives zero.
     pub fn apply(self, left: &BigInt, right: &BigInt) -> BigInt {
         match self {
             Self::Div | Self::Mod | Self::Quot | Self::Rem if right.is_zero() => BigInt::ZERO,
@@ -61,10 +80,12 @@ impl Operator {
         }
     }
 
+    /// `And`, `Or` or `Xor`.
     pub fn is_bitwise(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::Xor)
     }
 
+    /// In either direction.
     pub fn is_shift(self) -> bool {
         matches!(self, Self::ShiftLeft | Self::ShiftRight)
     }
@@ -122,17 +143,20 @@ fn shift_count(count: &BigInt) -> u8 {
 }
 
 impl Logic {
+    /// An integer.
     pub fn constant(&mut self, value: impl Into<BigInt>) -> Expr {
         let value = value.into();
         let bound = Range::bound(&value);
         self.scalar(Scalar::Constant(value, None), Range::around(bound, bound), None)
     }
 
+    /// The float with this ordinal.
     pub fn float(&mut self, precision: Precision, ordinal: i128) -> Expr {
         let precision = Some(precision);
         self.scalar(Scalar::Constant(ordinal.into(), precision), Range::point(ordinal), precision)
     }
 
+    /// The value, if the expression has folded to one.
     pub fn as_constant(&self, expr: Expr) -> Option<&BigInt> {
         match &self[expr] {
             Scalar::Constant(value, _) => Some(value),
@@ -145,6 +169,7 @@ impl Logic {
         self.as_constant(expr)?.to_i128().filter(|it| it.unsigned_abs() < Range::LIMIT as u128)
     }
 
+    /// `yes` where the condition holds, and `no` elsewhere.
     pub fn choose(&mut self, condition: Formula, yes: Expr, no: Expr) -> Expr {
         match condition {
             _ if yes == no => yes,
@@ -163,6 +188,7 @@ impl Logic {
         self.choose(formula, one, zero)
     }
 
+    /// The exact result, which never wraps around.
     pub fn binary(&mut self, operator: Operator, left: Expr, right: Expr) -> Expr {
         // An `Integer` squared in a loop would otherwise fill the memory.
         const MAX_FOLDED_BITS: u64 = 1 << 16;
@@ -211,11 +237,13 @@ impl Logic {
         self.binary(operator, left, right)
     }
 
+    /// Zero less the expression.
     pub fn negate(&mut self, expr: Expr) -> Expr {
         let zero = self.constant(0);
         self.binary(Operator::Subtract, zero, expr)
     }
 
+    /// The expression as a machine integer of this width would hold it.
     pub fn wrap(&mut self, width: Width, expr: Expr) -> Expr {
         match self[expr] {
             _ if width.range().covers(self.range(expr)) => expr,
@@ -225,6 +253,7 @@ impl Logic {
         }
     }
 
+    /// IEEE arithmetic at the precision of `left`, which must be a float.
     pub fn float_operation(&mut self, operator: FloatOperator, left: Expr, right: Expr) -> Expr {
         let precision = self.precision(left).expect("a floating-point operand");
         match (self.as_small(left), self.as_small(right)) {
@@ -237,6 +266,7 @@ impl Logic {
         }
     }
 
+    /// How the two compare, as [`Scalar::Order`] numbers it.
     pub fn order(&mut self, left: Expr, right: Expr) -> Expr {
         let (a, b) = (self.range(left), self.range(right));
         let range = match self.precision(left) {
@@ -252,6 +282,7 @@ impl Logic {
         self.scalar(Scalar::Order(left, right), range, None)
     }
 
+    /// That `left` stands in the relation to `right`. Nothing does to NaN, and the two zeros are equal.
     pub fn compare(&mut self, left: Expr, relation: Relation, right: Expr) -> Formula {
         let precision = self.precision(left);
         let ordered = precision.map_or(Range::ALL, Precision::numbers);
@@ -282,10 +313,12 @@ impl Logic {
         self.within(order, relation.flip().0)
     }
 
+    /// That the expression has this value; for a float, this ordinal.
     pub fn equals(&mut self, expr: Expr, value: i128) -> Formula {
         self.within(expr, Range::point(value))
     }
 
+    /// That the expression lies in the range, said of its operands where that is exact.
     pub fn within(&mut self, expr: Expr, range: Range) -> Formula {
         let whole = self.range(expr);
         let range = range.meet(whole);

@@ -15,10 +15,12 @@ pub struct Valuation<'l, F> {
 }
 
 impl<'l, F: Fn(Expr) -> BigInt> Valuation<'l, F> {
+    /// The function gives each unknown its value.
     pub fn new(logic: &'l Logic, unknown: F) -> Self {
         Self { logic, unknown, values: FxHashMap::default(), truths: FxHashMap::default() }
     }
 
+    /// The expression's exact value.
     pub fn value(&mut self, expr: Expr) -> BigInt {
         match &self.logic[expr] {
             Scalar::Constant(value, _) => value.clone(),
@@ -31,10 +33,12 @@ impl<'l, F: Fn(Expr) -> BigInt> Valuation<'l, F> {
         }
     }
 
+    /// The same, clamped to ±[`Range::INFINITY`].
     pub fn bound(&mut self, expr: Expr) -> i128 {
         Range::bound(&self.value(expr))
     }
 
+    /// Whether the formula is true of these values.
     pub fn holds(&mut self, formula: Formula) -> bool {
         if let Some(&truth) = self.truths.get(&formula) {
             return truth;

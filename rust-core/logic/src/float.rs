@@ -8,23 +8,33 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Range;
 
+/// An IEEE binary format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Precision {
+    /// 32 bits: `Float`.
     Single,
+    /// 64 bits: `Double`.
     Double,
 }
 
 /// The unary ones ignore their second operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatOperator {
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`
     Divide,
+    /// Flips the sign, of zero too.
     Negate,
+    /// Clears the sign.
     Abs,
 }
 
+/// The ordinals of −0 and +0, which compare equal.
 pub const ZEROS: Range = Range::new(-1, 0);
 
 impl Precision {
@@ -36,11 +46,13 @@ impl Precision {
         }
     }
 
+    /// The ordinal of +∞. That of −∞ is its complement.
     pub fn infinity(self) -> i128 {
         let (exponent, fraction) = self.layout();
         ((1 << exponent) - 1) << fraction
     }
 
+    /// The one ordinal that stands for every NaN.
     pub fn nan(self) -> i128 {
         self.infinity() + 1
     }
@@ -50,6 +62,7 @@ impl Precision {
         Range::new(!self.infinity(), self.infinity())
     }
 
+    /// Every ordinal, NaN included.
     pub fn range(self) -> Range {
         Range::new(!self.infinity(), self.nan())
     }
@@ -64,6 +77,7 @@ impl Precision {
         if value.is_sign_negative() { !magnitude } else { magnitude }
     }
 
+    /// The number that has this ordinal.
     pub fn value(self, ordinal: i128) -> f64 {
         match self {
             _ if ordinal < 0 => -self.value(!ordinal),

@@ -41,16 +41,22 @@ pub struct Term(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Formula(u32);
 
+/// An integer expression. Equal expressions of one [`Logic`] have the same number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Expr(u32);
 
 /// A formula with its negation pushed one level down.
 #[derive(Clone, Copy)]
 pub enum View {
+    /// Always, or never.
     Constant(bool),
+    /// The expression lies in the interval.
     Inside(Expr, Range),
+    /// It does not.
     Outside(Expr, Range),
+    /// Both hold.
     And(Formula, Formula),
+    /// At least one holds.
     Or(Formula, Formula),
 }
 
@@ -61,6 +67,7 @@ pub enum Aspect {
     Defined,
     /// The index of its constructor in a family.
     Tag(i64),
+    /// The number or character that it is.
     Value(Sort),
     /// 1 if the term has been evaluated at this type.
     HasType(Term),
@@ -70,16 +77,22 @@ pub enum Aspect {
     Rank(Term),
 }
 
+/// The outermost operation of an [`Expr`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
+    /// An integer; with a precision, the ordinal of a float.
     Constant(BigInt, Option<Precision>),
+    /// One aspect of a term, whose value the solver may choose.
     Unknown(Term, Aspect),
     /// 0, 1 or 2 for less, equal or greater; 3 if either is NaN.
     Order(Expr, Expr),
+    /// The first expression where the formula holds, and the second elsewhere.
     If(Formula, Expr, Expr),
     /// On mathematical integers. Dividing by zero gives zero.
     Binary(Operator, Expr, Expr),
+    /// The value reduced to a machine integer.
     Wrap(Width, Expr),
+    /// IEEE arithmetic, on ordinals.
     Float(FloatOperator, Expr, Expr),
 }
 
@@ -89,6 +102,7 @@ struct Info {
     precision: Option<Precision>,
 }
 
+/// Holds each formula and expression once, and makes new ones.
 pub struct Logic {
     /// The first is a placeholder, whose formula is `TRUE`.
     conjunctions: IndexSet<(Formula, Formula), FxBuildHasher>,
@@ -99,9 +113,12 @@ pub struct Logic {
 }
 
 impl Formula {
+    /// Holds everywhere.
     pub const TRUE: Self = Self(0);
+    /// Holds nowhere.
     pub const FALSE: Self = Self(1);
 
+    /// Of a formula and its negation, true of exactly one: a disjunction, an `Outside`, or `FALSE`.
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
@@ -142,6 +159,7 @@ impl Default for Logic {
 }
 
 impl Logic {
+    /// The formula's outermost connective.
     pub fn view(&self, formula: Formula) -> View {
         let index = formula.0 as usize / 4;
         match formula.0 % 4 {
@@ -163,6 +181,7 @@ impl Logic {
         self.info[expr.0 as usize].precision
     }
 
+    /// An aspect of a term, of which nothing is known but its range.
     pub fn unknown(&mut self, term: Term, aspect: Aspect, range: Range) -> Expr {
         let precision = match aspect {
             Aspect::Value(sort) => sort.precision(),
@@ -182,6 +201,7 @@ impl Logic {
         self.within(unknown, Range::point(1))
     }
 
+    /// Conjunction. Two intervals on one expression become one.
     pub fn and(&mut self, left: Formula, right: Formula) -> Formula {
         if left == Formula::FALSE || right == Formula::FALSE || left == !right {
             return Formula::FALSE;
@@ -201,18 +221,22 @@ impl Logic {
         Formula(self.conjunctions.insert_full((left, right)).0 as u32 * 4)
     }
 
+    /// Disjunction.
     pub fn or(&mut self, left: Formula, right: Formula) -> Formula {
         !self.and(!left, !right)
     }
 
+    /// `TRUE` if there are none.
     pub fn all(&mut self, formulas: &[Formula]) -> Formula {
         formulas.iter().rfold(Formula::TRUE, |rest, &formula| self.and(formula, rest))
     }
 
+    /// `FALSE` if there are none.
     pub fn any(&mut self, formulas: &[Formula]) -> Formula {
         formulas.iter().rfold(Formula::FALSE, |rest, &formula| self.or(formula, rest))
     }
 
+    /// `yes` where the condition holds, and `no` elsewhere.
     pub fn either(&mut self, condition: Formula, yes: Formula, no: Formula) -> Formula {
         match (yes, no) {
             _ if yes == no => yes,
@@ -225,6 +249,7 @@ impl Logic {
         }
     }
 
+    /// Both hold, or neither.
     pub fn iff(&mut self, left: Formula, right: Formula) -> Formula {
         self.either(left, right, !right)
     }
@@ -329,6 +354,7 @@ impl Logic {
         self.parts(exprs).into_iter().filter_map(about).collect()
     }
 
+    /// The unknowns on which the formulas depend.
     pub fn unknowns_in(&self, formulas: &[Formula]) -> Vec<(Expr, Term, Aspect)> {
         self.unknowns(&self.tested(formulas))
     }

@@ -6,28 +6,36 @@ use num_traits::{Signed, ToPrimitive};
 /// Inclusive. A bound of `±INFINITY` is no bound; any other lies within `±(LIMIT + 1)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Range {
+    /// The least member.
     pub low: i128,
+    /// The greatest member.
     pub high: i128,
 }
 
 impl Range {
+    /// Stands for the lack of a bound.
     pub const INFINITY: i128 = 1 << 120;
     /// Far above any machine word, and far enough below infinity that sums do not reach it.
     pub const LIMIT: i128 = 1 << 100;
+    /// Every integer.
     pub const ALL: Self = Self::new(-Self::INFINITY, Self::INFINITY);
 
+    /// Empty if `low` is above `high`.
     pub const fn new(low: i128, high: i128) -> Self {
         Self { low, high }
     }
 
+    /// This value alone.
     pub const fn point(value: i128) -> Self {
         Self::new(value, value)
     }
 
+    /// With no upper bound.
     pub const fn at_least(low: i128) -> Self {
         Self::new(low, Self::INFINITY)
     }
 
+    /// With no lower bound.
     pub const fn at_most(high: i128) -> Self {
         Self::new(-Self::INFINITY, high)
     }
@@ -46,38 +54,47 @@ impl Range {
         value.to_i128().unwrap_or(beyond).clamp(-Self::INFINITY, Self::INFINITY)
     }
 
+    /// Whether it has no member.
     pub fn is_empty(self) -> bool {
         self.low > self.high
     }
 
+    /// Whether it has both bounds.
     pub fn is_finite(self) -> bool {
         self.low > -Self::INFINITY && self.high < Self::INFINITY
     }
 
+    /// Its member, if it has just one.
     pub fn single(self) -> Option<i128> {
         (self.low == self.high).then_some(self.low)
     }
 
+    /// Whether the value is a member.
     pub fn holds(self, value: i128) -> bool {
         self.low <= value && value <= self.high
     }
 
+    /// Whether the other's bounds lie within its own.
     pub fn covers(self, other: Self) -> bool {
         self.low <= other.low && other.high <= self.high
     }
 
+    /// The intersection.
     pub fn meet(self, other: Self) -> Self {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
+    /// The least interval that holds both.
     pub fn join(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }
 
+    /// The negation of each member.
     pub fn negate(self) -> Self {
         Self::new(-self.high, -self.low)
     }
 
+    /// The greatest absolute value of a member.
     pub fn magnitude(self) -> i128 {
         self.low.abs().max(self.high.abs())
     }
@@ -104,6 +121,7 @@ impl Range {
         })
     }
 
+    /// Each member plus a constant, unless that would pass the limit.
     pub fn shift(self, by: i128) -> Option<Self> {
         self.map(|low| low.checked_add(by), |high| high.checked_add(by))
     }

@@ -9,20 +9,25 @@ use super::{Precision, Range};
 /// A machine integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Width {
+    /// Its size, the sign included.
     pub bits: u8,
+    /// In two's complement, if so.
     pub signed: bool,
 }
 
 impl Width {
+    /// How many values it has.
     pub fn period(self) -> i128 {
         1 << self.bits
     }
 
+    /// From `minBound` to `maxBound`.
     pub fn range(self) -> Range {
         let low = if self.signed { -self.period() / 2 } else { 0 };
         Range::new(low, low + self.period() - 1)
     }
 
+    /// What is left of a value after overflow.
     pub fn wrap(self, value: &BigInt) -> BigInt {
         if value.to_i128().is_some_and(|it| self.range().holds(it)) {
             return value.clone();
@@ -35,14 +40,20 @@ impl Width {
 /// A primitive type. A boxed type and the unboxed one inside it have the same sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
+    /// Wraps around.
     Machine(Width),
+    /// Has no bounds.
     Integer,
+    /// Has no upper bound.
     Natural,
+    /// A code point.
     Char,
+    /// Held as its ordinal: see [`crate::float`].
     Float(Precision),
 }
 
 impl Sort {
+    /// All of its values.
     pub fn range(self) -> Range {
         match self {
             Self::Machine(width) => width.range(),
@@ -53,6 +64,7 @@ impl Sort {
         }
     }
 
+    /// None unless it is a float.
     pub fn precision(self) -> Option<Precision> {
         match self {
             Self::Float(precision) => Some(precision),
@@ -60,6 +72,7 @@ impl Sort {
         }
     }
 
+    /// Whether it is a whole number, which a character is not.
     pub fn is_integral(self) -> bool {
         matches!(self, Self::Machine(_) | Self::Integer | Self::Natural)
     }

@@ -12,11 +12,14 @@ use std::sync::Once;
 /// Units of work between two looks at whether the user has asked to stop.
 pub const STEPS_PER_POLL: u64 = 1024;
 
+/// Why a piece of work was given up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
     /// A bug in Airtight, or a failure of GHC or Z3.
     Internal(String),
+    /// The input is above a limit, which the text names.
     TooLarge(String),
+    /// The user has asked to stop.
     Cancelled,
 }
 
@@ -29,11 +32,13 @@ impl Fault {
         }
     }
 
+    /// Unwinds to the nearest [`catch`], and prints nothing.
     pub fn raise(self) -> ! {
         panic::resume_unwind(Box::new(self))
     }
 }
 
+/// Raises a [`Fault::Internal`].
 pub fn internal(cause: impl Into<String>) -> ! {
     Fault::Internal(cause.into()).raise()
 }

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 /// Up to here, looking at each item is faster than hashing.
 const FEW: usize = 16;
 
+/// A vector that allocates only once it has more than a few items.
 pub type Stack<T> = SmallVec<[T; FEW]>;
 
 /// A set that keeps the order of insertion.
@@ -40,6 +41,7 @@ impl<T: Copy + Eq + Hash> SmallSet<T> {
         new
     }
 
+    /// The members, in the order in which they came.
     pub fn into_items(self) -> Stack<T> {
         self.items
     }

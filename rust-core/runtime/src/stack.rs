@@ -69,6 +69,7 @@ impl<Reply: 'static, Said: 'static, Done: 'static> Resumable<Reply, Said, Done> 
         Ok(Self { floor: floor_of(&segment), coroutine: Coroutine::with_stack(segment, work) })
     }
 
+    /// Runs the work until it next yields, or ends.
     pub fn resume(&mut self, reply: Reply) -> CoroutineResult<Said, Done> {
         let _outer = OuterFloor(FLOOR.replace(self.floor));
         let result = self.coroutine.resume(reply);

@@ -11,20 +11,24 @@ use rustc_hash::FxBuildHasher;
 /// Never empty, and neither end of the hull is in a hole.
 #[derive(Clone, Debug)]
 pub struct Domain {
+    /// No value lies outside this.
     pub hull: Range,
     /// From low to high bound. No two touch. They may lie outside the hull.
     holes: BTreeMap<i128, i128>,
 }
 
 impl Domain {
+    /// The whole interval, with no holes.
     pub fn new(hull: Range) -> Self {
         Self { hull, holes: BTreeMap::new() }
     }
 
+    /// Whether the value is inside the hull and in no hole.
     pub fn holds(&self, value: i128) -> bool {
         self.hull.holds(value) && self.hole_at(value).is_none()
     }
 
+    /// The holes within the hull, in rising order.
     pub fn holes(&self) -> impl Iterator<Item = Range> {
         self.holes.range(self.hull.low..=self.hull.high).map(|(&low, &high)| Range::new(low, high))
     }
@@ -71,6 +75,7 @@ pub enum Narrowing {
     Contradictory,
 }
 
+/// The domain of each expression that has been narrowed, with a record for undoing that.
 #[derive(Default)]
 pub struct Facts {
     pub(crate) domains: IndexMap<Expr, Domain, FxBuildHasher>,
@@ -78,10 +83,12 @@ pub struct Facts {
 }
 
 impl Facts {
+    /// The present state, for [`undo`](Self::undo).
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
 
+    /// Takes back every narrowing since the mark.
     pub fn undo(&mut self, mark: usize) {
         for change in self.trail.drain(mark..).rev() {
             match change {
@@ -100,10 +107,12 @@ impl Facts {
         self.domains.get(&expr)
     }
 
+    /// An interval that holds every value left to the expression.
     pub fn hull(&self, logic: &Logic, expr: Expr) -> Range {
         self.domains.get(&expr).map_or(logic.range(expr), |domain| domain.hull)
     }
 
+    /// The values left to the expression: its whole range, if it was never narrowed.
     pub fn domain(&self, logic: &Logic, expr: Expr) -> std::borrow::Cow<'_, Domain> {
         use std::borrow::Cow;
         self.domains

@@ -56,15 +56,19 @@ pub use model::Model;
 pub use path::{Mark, Path};
 pub use theory::{Occasion, Theory, Typing, Uninterpreted};
 
+/// Whether formulas can all hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
+    /// Proved: no values satisfy them.
     Impossible,
+    /// Nothing that the solver knows stands against them.
     Possible,
     /// A budget ran out. To be treated as possible.
     Undecided,
 }
 
 impl Answer {
+    /// False only on a proof.
     pub fn may(self) -> bool {
         self != Self::Impossible
     }

@@ -25,6 +25,7 @@ pub struct Model<T> {
 }
 
 impl<T: Typing> Model<T> {
+    /// Whether the model constrains this unknown. If not, any value would do.
     pub fn mentions(&self, unknown: Expr) -> bool {
         self.domains.contains_key(&unknown) || self.values.contains_key(&unknown)
     }
@@ -38,14 +39,17 @@ impl<T: Typing> Model<T> {
         })
     }
 
+    /// The expression's value, clamped to ±[`Range::INFINITY`].
     pub fn bound(&self, logic: &Logic, expr: Expr) -> i128 {
         Range::bound(&self.evaluate(logic, expr))
     }
 
+    /// The expression's exact value.
     pub fn evaluate(&self, logic: &Logic, expr: Expr) -> BigInt {
         Valuation::new(logic, |unknown| self.value(logic, unknown)).value(expr)
     }
 
+    /// Whether the formula is true of the model's values.
     pub fn satisfies(&self, logic: &Logic, formula: Formula) -> bool {
         Valuation::new(logic, |unknown| self.value(logic, unknown)).holds(formula)
     }

@@ -36,6 +36,7 @@ pub struct Path {
     lawful: bool,
 }
 
+/// A state of a [`Path`], to which it can return.
 #[derive(Clone, Copy)]
 pub struct Mark {
     facts: usize,
@@ -89,6 +90,7 @@ impl Path {
         &self.assumed
     }
 
+    /// The present state, for [`undo`](Self::undo).
     pub fn mark(&self) -> Mark {
         Mark {
             facts: self.facts.mark(),
@@ -102,6 +104,7 @@ impl Path {
         }
     }
 
+    /// Forgets all that was assumed since the mark. Later marks are then void.
     pub fn undo(&mut self, mark: Mark) {
         self.facts.undo(mark.facts);
         self.trie.undo(mark.trie);
@@ -116,6 +119,7 @@ impl Path {
         self.contradictory = mark.contradictory;
     }
 
+    /// Adds a formula. Its atoms are learnt at once, and its disjunctions wait for a question.
     pub fn assume(&mut self, theory: &mut impl Theory, formula: Formula) {
         if formula == Formula::TRUE {
             return;

@@ -6,8 +6,11 @@ use serde_json::{Value, json};
 use super::lower::{Held, Lowering, Nodes, OPERATORS, key};
 use super::syntax::{Constructor, INT, Index, Program};
 
+/// A program, lowered, and ready for the engine's questions.
 pub struct Toy {
+    /// As it was parsed.
     pub program: Program,
+    /// What a plugin would send. A test may change it first.
     pub request: Value,
     handles: Vec<Held>,
 }
@@ -17,6 +20,7 @@ fn at<T>(items: &[T], position: i64) -> Option<&T> {
 }
 
 impl Toy {
+    /// Panics if the source is malformed.
     pub fn new(data: &str, functions: &[&str]) -> Self {
         let program = Program::parse(data, functions);
         let mut lowering = Lowering::new(&program);

@@ -141,7 +141,7 @@ fn run(function: &Function, input: &[Value]) -> End {
     End::FallsThrough
 }
 
-/// In the words of [`crate::verdicts`]. None if the function has too many inputs.
+/// Words such as `incomplete redundant:2`. None if the function has too many inputs.
 pub fn verdicts(program: &Program, function: &Function) -> Option<String> {
     let (universe, mut ends) = (Universe::new(program), HashSet::new());
     for variable in INDICES {

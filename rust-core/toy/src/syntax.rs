@@ -3,71 +3,107 @@
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
+/// The position of `Bool` in [`Program::data`].
 pub const BOOL: usize = 0;
+/// That of `Int`.
 pub const INT: usize = 1;
 const PRELUDE: &str = "Bool = False | True; Int = I#";
 
+/// The argument of an indexed type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Index {
     /// In a field, the data type's own index. In a function, the one variable that it has.
     Variable,
+    /// One of a few types that differ from each other.
     Fixed(u8),
 }
 
+/// A data type, applied.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Type {
+    /// Its position in [`Program::data`].
     pub family: usize,
+    /// Present if it is indexed.
     pub index: Option<Index>,
 }
 
+/// A field of a constructor.
 pub struct Field {
+    /// Written with `!`.
     pub strict: bool,
+    /// What it holds.
     pub ty: Type,
 }
 
+/// One alternative of a data type.
 pub struct Constructor {
+    /// As patterns write it.
     pub name: String,
     /// The only index at which it builds values.
     pub index: Option<u8>,
+    /// In order.
     pub fields: Vec<Field>,
 }
 
+/// The declaration of a data type.
 pub struct Data {
+    /// As types write it.
     pub name: String,
+    /// It is a GADT.
     pub indexed: bool,
+    /// There may be none.
     pub constructors: Vec<Constructor>,
 }
 
+/// What a clause requires of one value.
 pub enum Pattern {
+    /// `_`
     Wild,
+    /// `!p`
     Bang(Box<Pattern>),
     /// By its position in its type.
     Con(usize, Vec<Pattern>),
 }
 
+/// Arithmetic in a guard.
 pub enum Expression {
+    /// `x0`, `x1` and so on.
     Argument(usize),
+    /// An `Int`.
     Number(i64),
+    /// An operator and its operands.
     Call(String, Vec<Expression>),
 }
 
+/// One condition of a right-hand side.
 pub enum Guard {
+    /// `x0 <- p`, with the argument's position.
     Matches(usize, Pattern),
+    /// A comparison.
     Holds(Expression),
 }
 
+/// One equation.
 pub struct Clause {
+    /// One for each argument.
     pub patterns: Vec<Pattern>,
+    /// The guards of each right-hand side.
     pub rhss: Vec<Vec<Guard>>,
 }
 
+/// A function. Its results do not matter, so it has none.
 pub struct Function {
+    /// The type of each.
     pub arguments: Vec<Type>,
+    /// Tried in order.
     pub clauses: Vec<Clause>,
 }
 
+/// A whole module.
 pub struct Program {
+    /// `Bool` and `Int`, and then its own.
     pub data: Vec<Data>,
+    /// Each is one match.
     pub functions: Vec<Function>,
 }
 
@@ -115,6 +151,7 @@ impl Type {
 }
 
 impl Program {
+    /// Panics if the source is malformed.
     pub fn parse(data: &str, functions: &[&str]) -> Self {
         let declarations = PRELUDE.split(';').chain(data.split(';'));
         let (heads, bodies): (Vec<_>, Vec<_>) =

@@ -4,6 +4,7 @@ use airtight_coverage::Survey;
 use airtight_wire::Handle;
 use airtight_wire::report::{Inspection, MatchReport, Warning, WarningKind};
 
+/// What one walk of a module gave.
 #[derive(Default)]
 pub struct Findings {
     /// Each with the place where GHC is to show it.
@@ -23,6 +24,7 @@ fn is_dead_clause(warning: &Warning) -> bool {
 }
 
 impl Findings {
+    /// Whether any warning calls a clause dead.
     pub fn has_dead_clause(&self) -> bool {
         self.warnings.iter().any(|it| is_dead_clause(&it.1))
     }

@@ -33,6 +33,7 @@ impl Evaluator<'_> {
         self.terms.primitive(Primitive::Operation(operation), arguments)
     }
 
+    /// The operation that a term applies, and its arguments.
     pub fn as_operation(&self, term: Term) -> Option<(Operation, Rc<[Term]>)> {
         let Node::App(head, arguments) = &self.terms[term] else { return None };
         let Node::Primitive(Primitive::Operation(operation)) = self.terms[*head] else {

@@ -9,8 +9,11 @@ use crate::term::{Levity, Node};
 /// The constructors that lack a field, each with when it built the record.
 pub type Lacking = Vec<(Con, Formula)>;
 
+/// When a use of a partial function throws.
 pub enum Hazard {
+    /// Where this holds.
     Throws(Formula),
+    /// It lacks the arguments that would tell.
     Unapplied,
     /// It depends on an instance that is not understood.
     Opaque,

@@ -11,18 +11,22 @@ use crate::term::{Node, Primitive};
 pub(super) const MAX_DETOURS: u32 = 3;
 
 impl Evaluator<'_> {
+    /// `[]`
     pub fn nil(&self) -> Con {
         Con { family: self.builtins.list, index: 0 }
     }
 
+    /// `(:)`
     pub fn cons(&self) -> Con {
         Con { family: self.builtins.list, index: 1 }
     }
 
+    /// The elements in front of the list `end`.
     pub fn list(&mut self, elements: &[Term], end: Term) -> Term {
         elements.iter().rfold(end, |rest, &element| self.terms.con(self.cons(), &[element, rest]))
     }
 
+    /// `[]` as a value.
     pub fn empty_list(&mut self) -> Term {
         self.terms.con(self.nil(), &[])
     }

@@ -208,12 +208,14 @@ impl<'h> Evaluator<'h> {
         self.memo.laws.contains_key(&leaf)
     }
 
+    /// A term for a local definition, whose code is fetched only if it is evaluated.
     pub fn defer(&mut self, variable: Key, definition: Definition) -> Term {
         let refinement = self.environment.refinement();
         self.memo.deferred.push(Deferred { variable, definition, refinement });
         self.terms.make(Node::Deferred(self.memo.deferred.len() as u32 - 1))
     }
 
+    /// Evaluates to weak head normal form. What is stuck, or runs out of fuel, becomes a leaf.
     pub fn whnf(&mut self, term: Term) -> Term {
         use Node::*;
         if !matches!(
@@ -239,6 +241,7 @@ impl<'h> Evaluator<'h> {
         self.memo.values.get(&term).copied().unwrap_or(term)
     }
 
+    /// Whether nothing is known of the outermost form of an evaluated term.
     pub fn is_leaf(&self, value: Term) -> bool {
         !matches!(self.terms[value], Node::Con(..) | Node::Scalar(..) | Node::If(..) | Node::Bottom)
     }
@@ -313,6 +316,7 @@ impl<'h> Evaluator<'h> {
         }
     }
 
+    /// Applies a function, and evaluates the result.
     pub fn call(&mut self, function: Term, arguments: &[Term]) -> Term {
         let call = self.terms.apply(function, arguments);
         self.whnf(call)

@@ -22,10 +22,12 @@ enum Countable {
 }
 
 impl Evaluator<'_> {
+    /// The sort of `Int` on the target.
     pub fn int(&self) -> Sort {
         Sort::Machine(Width { bits: self.word_bits, signed: true })
     }
 
+    /// A value of this sort, in whose range it must lie.
     pub fn constant(&mut self, value: impl Into<BigInt>, sort: Sort) -> Term {
         let value = self.logic.constant(value);
         self.terms.make(Node::Scalar(value, Some(sort)))

@@ -12,6 +12,7 @@ use crate::model::{Model, Part};
 use crate::term::{Levity, Node, Primitive};
 
 impl Evaluator<'_> {
+    /// That the term is not ⊥.
     pub fn defined(&mut self, term: Term) -> Formula {
         let value = self.whnf(term);
         match self.terms[value] {
@@ -67,6 +68,7 @@ impl Evaluator<'_> {
         self.defined(branch)
     }
 
+    /// That this constructor built the term, assuming that it is defined.
     pub fn is(&mut self, term: Term, con: Con) -> Formula {
         if self.catalog.family(con.family).constructors.len() == 1 {
             return Formula::TRUE;
@@ -75,14 +77,17 @@ impl Evaluator<'_> {
         self.logic.equals(tag, con.index.into())
     }
 
+    /// That a `Bool` is `True`, assuming that it is defined.
     pub fn is_true(&mut self, term: Term) -> Formula {
         self.is(term, Con { family: self.builtins.bool, index: 1 })
     }
 
+    /// The index of the term's constructor, assuming that it is defined.
     pub fn tag(&mut self, term: Term, family: Key) -> Expr {
         self.observe(term, Aspect::Tag(family))
     }
 
+    /// The term's value, assuming that it is defined.
     pub fn number(&mut self, term: Term, sort: Sort) -> Expr {
         self.observe(term, Aspect::Value(sort))
     }
@@ -183,6 +188,7 @@ impl Evaluator<'_> {
         self.after(&[inner], value)
     }
 
+    /// `yes` where the condition holds, and `no` elsewhere. Both must be evaluated.
     pub fn choose(&mut self, condition: Formula, yes: Term, no: Term) -> Term {
         match condition {
             _ if yes == no => yes,
@@ -214,11 +220,13 @@ impl Evaluator<'_> {
         self.only_if(defined, value)
     }
 
+    /// That none of the terms is ⊥.
     pub fn all_defined(&mut self, terms: &[Term]) -> Formula {
         let defined: Vec<_> = terms.iter().map(|&term| self.defined(term)).collect();
         self.logic.all(&defined)
     }
 
+    /// The `Bool` that is `True` where the formula holds.
     pub fn boolean(&mut self, truth: Formula) -> Term {
         let family = self.builtins.bool;
         let [no, yes] = [0, 1].map(|index| self.terms.con(Con { family, index }, &[]));
@@ -242,6 +250,7 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Whether the term is an application of this primitive.
     pub fn is_primitive(&self, term: Term, primitive: Primitive) -> bool {
         matches!(self.terms[term], Node::App(head, _) if self.terms[head] == Node::Primitive(primitive))
     }

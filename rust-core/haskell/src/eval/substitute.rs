@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Evaluator;
 use crate::term::Node;
 
+/// Puts values in the place of unknown ones, and remembers what it has rewritten.
 #[derive(Default)]
 pub struct Substitution {
     terms: FxHashMap<Term, Term>,
@@ -18,10 +19,12 @@ pub struct Substitution {
 }
 
 impl Substitution {
+    /// Each pair is a term and what replaces it.
     pub fn new(values: impl IntoIterator<Item = (Term, Term)>) -> Self {
         Self { terms: values.into_iter().collect(), ..Self::default() }
     }
 
+    /// The term with the values put in.
     pub fn term(&mut self, eval: &mut Evaluator, term: Term) -> Term {
         if let Some(&done) = self.terms.get(&term) {
             return done;
@@ -59,6 +62,7 @@ impl Substitution {
         done
     }
 
+    /// The formula with the values put in, folded as far as they allow.
     pub fn formula(&mut self, eval: &mut Evaluator, formula: Formula) -> Formula {
         if formula.is_negated() {
             return !self.formula(eval, !formula);

@@ -24,8 +24,11 @@ const MAX_ATTEMPTS: u32 = 5_000;
 /// Constructors for the forced values, and the equalities that they bring.
 #[derive(Default)]
 pub struct Typing {
+    /// The one chosen for each value.
     pub constructors: FxHashMap<Term, Con>,
+    /// What the equalities say of type variables.
     pub unifier: Unifier,
+    /// All that those constructors bring into scope.
     pub constraints: Vec<Term>,
 }
 

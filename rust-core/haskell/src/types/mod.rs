@@ -68,6 +68,7 @@ impl<'a, 'h> Types<'a, 'h> {
         Self { terms, catalog, memo }
     }
 
+    /// The type of each constructor of a family. The host is asked once.
     pub fn signatures(&mut self, family: Key) -> Rc<[Signature]> {
         if let Some(signatures) = self.memo.signatures.get(&family) {
             return signatures.clone();
@@ -204,6 +205,7 @@ impl<'a, 'h> Types<'a, 'h> {
         if stuck { self.normalise(&typing.constraints, ty) } else { ty }
     }
 
+    /// The type inside a newtype, at these type arguments.
     pub fn representation(&mut self, newtype: Key, arguments: &[Term]) -> Term {
         self.field_types(newtype, 0, arguments)[0]
     }
@@ -252,6 +254,7 @@ impl<'a, 'h> Types<'a, 'h> {
         pairs
     }
 
+    /// What follows, at these type arguments, if this constructor built the value.
     pub fn instantiate(&mut self, value: Term, con: Con, arguments: &[Term]) -> Instantiation {
         let (pairs, signatures) =
             (self.variables(value, con, arguments), self.signatures(con.family));

@@ -31,6 +31,7 @@ impl Evaluator<'_> {
         self.terms.con(model.con(), &[contents])
     }
 
+    /// Where an unknown value lies in the contents of another, if it does.
     pub fn part(&self, value: Term) -> Option<Part> {
         self.memo.parts.get(&value).copied()
     }

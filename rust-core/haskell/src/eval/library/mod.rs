@@ -35,16 +35,20 @@ struct Library {
 #[derive(Clone, Copy)]
 pub struct Face {
     name: &'static str,
+    /// The type that it works on.
     pub model: Model,
+    /// What it does to them on their way in.
     pub elements: Elements,
 }
 
 /// What a face does with an element that it stores.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Elements {
+    /// It stores it as it is.
     Kept,
     /// It evaluates a map's value.
     Forced,
+    /// It converts a character or a byte.
     Recoded(Recoding),
 }
 
@@ -75,6 +79,7 @@ impl Face {
         Self { name, model, elements }
     }
 
+    /// The face of a library's module, if the tables know that module at that version.
     pub fn of(origin: &Origin) -> Option<Self> {
         locate(origin).map(|it| it.1)
     }

@@ -138,6 +138,7 @@ impl Evaluator<'_> {
         Some(fraction)
     }
 
+    /// The `Ratio` of two constants, less their common factor.
     pub fn lowest_terms(&mut self, con: Con, top: &BigInt, bottom: &BigInt, sort: Sort) -> Term {
         let common = top.gcd(bottom);
         let parts = [top, bottom].map(|part| self.constant(part / &common, sort));

@@ -23,6 +23,7 @@ pub struct Split {
 }
 
 impl Evaluator<'_> {
+    /// The element after the change, which forces it.
     pub fn recode(&mut self, recoding: Recoding, element: Term) -> Term {
         let code =
             self.number(element, if recoding == Recoding::FromByte { BYTE } else { Sort::Char });
