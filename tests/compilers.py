@@ -113,3 +113,9 @@ def markers(path):
         for number, line in enumerate(lines, 1)
         for kind in re.findall(r"-- expect: (\w+)", line)
     )
+
+
+def supports(ghc, module):
+    """Whether the compiler is as new as a module's `-- requires: X.Y` comment asks."""
+    needed = re.match(r"-- requires: (\d+)\.(\d+)", module.read_text(encoding="utf-8"))
+    return not needed or ghc.release >= (int(needed[1]), int(needed[2]))

@@ -8,7 +8,7 @@ import re
 from functools import cache
 
 import pytest
-from compilers import CHECK, SYSTEM, TESTS, markers, warnings
+from compilers import CHECK, SYSTEM, TESTS, markers, supports, warnings
 from wording import internals
 
 CASES = TESTS / "cases"
@@ -19,11 +19,6 @@ pytestmark = pytest.mark.xdist_group("cases")
 
 def name(path):
     return str(path.relative_to(CASES))
-
-
-def supports(ghc, module):
-    needed = re.match(r"-- requires: (\d+)\.(\d+)", module.read_text(encoding="utf-8"))
-    return not needed or ghc.release >= (int(needed[1]), int(needed[2]))
 
 
 @cache

@@ -35,11 +35,12 @@ def test_from_the_interface_of_an_earlier_run(ghc, folder, mode):
     assert verdicts(result.stderr) == EXPECTED
 
 
-def test_nothing_is_assumed_of_an_interface_written_without_code(ghc, folder):
-    """GHC leaves annotations out of it."""
+def test_from_an_interface_written_without_code(ghc, folder):
+    """An editor keeps these between sessions."""
     for module in ("Types", "User"):
         result = ghc.run("-fno-code", "-fwrite-interface", *WARN, module, cwd=folder)
-    assert verdicts(result.stderr) == UNINFORMED
+    assert "Compiling Types" not in result.stdout
+    assert verdicts(result.stderr) == EXPECTED
 
 
 def check_against_package(ghc, folder, compile_with):

@@ -74,6 +74,12 @@ def test_ghci_obeys_set(ghc, tmp_path):
 
 
 @pytest.mark.parametrize("mode", ["-fno-code", "-no-link"])
+def test_naming_the_plugin_twice_warns_once(ghc, tmp_path, mode):
+    expected = write_guards(tmp_path, "M", "{-# OPTIONS_GHC -fplugin=Airtight #-}\n")
+    assert verdicts(ghc.run(mode, *WARN, "M", cwd=tmp_path).stderr) == expected
+
+
+@pytest.mark.parametrize("mode", ["-fno-code", "-no-link"])
 def test_boot_files(ghc, tmp_path, mode):
     copy_fixture("boot", tmp_path)
     expected = sorted(markers(tmp_path / "Even.hs") + markers(tmp_path / "Odd.hs"))

@@ -21,9 +21,9 @@ import System.IO (hPutStrLn, stderr)
 check :: [CommandLineOption] -> ModSummary -> TcGblEnv -> TcM TcGblEnv
 check options summary unmarked = do
   derived <- Deriving.derivedIn unmarked
-  env <- Deriving.mark derived unmarked
   plan <- liftIO (Engine.plan options)
-  let flags = [(name, flag) | (name, flag) <- Compat.checkerFlags, wopt flag (ms_hspp_opts summary)]
+  let env = Deriving.mark derived unmarked
+      flags = [(name, flag) | (name, flag) <- Compat.checkerFlags, wopt flag (ms_hspp_opts summary)]
   unless (null flags && not (wantsOutput plan)) . setGblEnv env $ do
     let header = Header {headerOptions = options, headerSummary = summary, headerFlags = map fst flags}
         bindings = relevantBindings plan (Deriving.spansOf derived) env

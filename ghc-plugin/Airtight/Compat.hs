@@ -9,9 +9,7 @@ module Airtight.Compat
     checkerFlags,
     warn,
     renderer,
-    generatesCode,
-    homeAnnotations,
-    externalAnnotations,
+    isSourceOf,
 
     -- * The desugarer
     desugarer,
@@ -40,22 +38,24 @@ import GHC.Tc.Solver
 import GHC.Tc.Types.Evidence (HsWrapper)
 import GHC.Tc.Utils.Monad
 #if MIN_VERSION_ghc(9,6,0)
+import Control.Monad (when)
 import Data.Maybe (fromMaybe, isJust)
-import GHC.Driver.Backend (backendWritesFiles)
-import GHC.Driver.Hooks (Hooks (runMetaHook, runPhaseHook))
+import GHC.Data.Bag (filterBag)
+import GHC.Driver.Hooks (Hooks (dsForeignsHook, runMetaHook, runPhaseHook))
 import GHC.Driver.Pipeline.Execute (runPhase)
 import GHC.Driver.Pipeline.Phases (PhaseHook (..), TPhase (T_HscPostTc))
-import GHC.HsToCore.Types (DsGblEnv, DsLclEnv)
+import GHC.Fingerprint (getFileHash)
+import GHC.HsToCore.Errors.Types (DsMessage (DsMaxPmCheckModelsReached))
+import GHC.HsToCore.Foreign.Decl (dsForeigns)
+import GHC.HsToCore.Types (DsGblEnv (ds_mod, ds_msgs), DsLclEnv)
 import GHC.Tc.Errors.Types (mkTcRnUnknownMessage)
 import GHC.Tc.Gen.Splice (defaultRunMeta)
 import GHC.Tc.Solver.InertSet (emptyInert)
 import GHC.Types.CompleteMatch (CompleteMatch (..))
 import GHC.Types.Error
 import GHC.Types.Unique.DSet (uniqDSetToList)
-import GHC.Unit.Env (lookupHugByModule)
-import GHC.Unit.External (ExternalPackageState (eps_ann_env))
 import GHC.Unit.Home.ModInfo (HomeModInfo (hm_details), filterHpt)
-import GHC.Unit.Module.ModDetails (ModDetails (md_anns, md_complete_matches))
+import GHC.Unit.Module.ModDetails (ModDetails (md_complete_matches))
 #else
 import Data.List (partition)
 import qualified Data.Set as Set
@@ -110,22 +110,36 @@ desugarer = do
 takeOver :: Plugin -> Plugin
 takeOver plugin = plugin {driverPlugin = \_ env -> pure (install env)}
   where
-    install env = 
-      hscUpdateFlags trusted env {hsc_hooks = hooked (hsc_hooks env), hsc_plugins = unhashed (hsc_plugins env)}
+    install env =
+      hscUpdateFlags trusted $
+        env {hsc_hooks = hooked (hsc_hooks env), hsc_plugins = unhashed (once (hsc_plugins env))}
     hooked hooks =
       hooks
         { runPhaseHook = Just (quiet (runPhaseHook hooks)),
-          runMetaHook = Just (\request -> quietSplice . fromMaybe defaultRunMeta (runMetaHook hooks) request)
+          runMetaHook = Just (\request -> quietSplice . fromMaybe defaultRunMeta (runMetaHook hooks) request),
+          dsForeignsHook = Just (\foreigns -> retract >> within hooks (dsForeigns foreigns))
         }
+    within hooks = updTopEnv (\env -> env {hsc_hooks = hooks})
     quiet previous = case previous of
       Nothing -> PhaseHook (runPhase . silence)
       Just (PhaseHook run) -> PhaseHook (run . silence)
+
+-- | GHC runs a plugin as often as it is named. The later copies stay, idle, or it would load them again.
+once :: Plugins -> Plugins
+once loaded = case break isOurs (loadedPlugins loaded) of
+  (before, first : after) -> loaded {loadedPlugins = before ++ first : map idle after}
+  _ -> loaded
+  where
+    isOurs = (== airtight) . lpModuleName
+    idle it
+      | isOurs it = it {lpPlugin = (lpPlugin it) {paPlugin = defaultPlugin {pluginRecompile = purePlugin}}}
+      | otherwise = it
 
 -- | For its recompilation check GHC hashes every library that a plugin links, its own among them,
 -- which takes longer than compiling a small module. Our fingerprint already covers our code.
 unhashed :: Plugins -> Plugins
 unhashed loaded
-  | map lpModuleName (loadedPlugins loaded) == [airtight] = loaded {loadedPluginDeps = loadedPluginDeps emptyPlugins}
+  | all ((== airtight) . lpModuleName) (loadedPlugins loaded) = loaded {loadedPluginDeps = loadedPluginDeps emptyPlugins}
   | otherwise = loaded
 
 silence :: TPhase result -> TPhase result
@@ -137,12 +151,31 @@ silence (T_HscPostTc env summary result messages hash)
     flags = ms_hspp_opts summary
 silence phase = phase
 
--- | The type checker desugars a splice by itself. The plugin sees nothing of those at GHCi's prompt.
+-- | The type checker desugars a splice by itself.
 quietSplice :: TcM a -> TcM a
 quietSplice run = do
-  atPrompt <- isInteractiveModule . tcg_mod <$> getGblEnv
+  ours <- isChecked . tcg_mod <$> getGblEnv <*> getDynFlags
+  if ours then updTopFlags withoutChecker run else run
+
+-- | The plugin sees nothing of what is typed at GHCi's prompt.
+isChecked :: Module -> DynFlags -> Bool
+isChecked home flags = airtight `elem` pluginModNames flags && not (isInteractiveModule home)
+
+-- | Takes back what GHC's checker said of the module's bindings. The desugarer offers one hook, for
+-- foreign declarations, and calls it after the bindings whether or not there are any.
+--
+-- This is for Haskell Language Server, which calls the desugarer itself, so that 'silence' never runs.
+-- Nor can the flags be turned off beforehand: it would hide our warnings, which bear them too.
+-- Rewrite rules are desugared after the hook, so what GHC says of those stays.
+retract :: DsM ()
+retract = do
+  env <- getGblEnv
   flags <- getDynFlags
-  if airtight `elem` pluginModNames flags && not atPrompt then updTopFlags withoutChecker run else run
+  when (isChecked (ds_mod env) flags) $
+    updTcRef (ds_msgs env) (mkMessages . filterBag (not . isCheckers . errMsgDiagnostic) . getMessages)
+  where
+    isCheckers DsMaxPmCheckModelsReached {} = True
+    isCheckers message = diagnosticReason message `elem` map (WarningWithFlag . snd) checkerFlags
 
 data Message = Message (Maybe WarningFlag) Word32 String
 
@@ -164,11 +197,9 @@ instance Diagnostic Message where
 renderer :: TcM (SDoc -> String)
 renderer = showSDocForUser <$> getDynFlags <*> (hsc_units <$> getTopEnv) <*> getNamePprCtx
 
-generatesCode :: DynFlags -> Bool
-generatesCode = backendWritesFiles . backend
-
-homeAnnotations :: HscEnv -> Module -> Maybe [Annotation]
-homeAnnotations env home = md_anns . hm_details <$> lookupHugByModule home (hsc_HUG env)
+-- | Whether the file holds the text that is being compiled. An editor's buffer may differ from it.
+isSourceOf :: ModSummary -> FilePath -> IO Bool
+isSourceOf summary file = (== ms_hs_hash summary) <$> getFileHash file
 
 onlyWithCompleteSets :: HscEnv -> HscEnv
 onlyWithCompleteSets = hscUpdateHPT_lazy (filterHpt (not . null . md_complete_matches . hm_details))
@@ -238,11 +269,9 @@ warn place flag _ = addWarnAt (maybe NoReason Reason flag) place . paragraph
 renderer :: TcM (SDoc -> String)
 renderer = getDynFlags >>= \flags -> showSDocForUser flags <$> getPrintUnqualified flags
 
-generatesCode :: DynFlags -> Bool
-generatesCode = isObjectTarget . hscTarget
-
-homeAnnotations :: HscEnv -> Module -> Maybe [Annotation]
-homeAnnotations env home = md_anns . hm_details <$> lookupHptByModule (hsc_HPT env) home
+-- | The plugin does not run in an editor on this compiler.
+isSourceOf :: ModSummary -> FilePath -> IO Bool
+isSourceOf _ _ = pure True
 
 onlyWithCompleteSets :: HscEnv -> HscEnv
 onlyWithCompleteSets env = env {hsc_HPT = filterHpt (not . null . md_complete_sigs . hm_details) (hsc_HPT env)}
@@ -293,9 +322,6 @@ normalise givens ty = do
 isUnlifted :: Type -> Bool
 isUnlifted ty = isLiftedType_maybe ty == Just False
 #endif
-
-externalAnnotations :: TcM AnnEnv
-externalAnnotations = eps_ann_env <$> getEps
 
 #if !MIN_VERSION_ghc(9,6,0)
 driversIncludes :: IncludeSpecs -> [FilePath]

@@ -4,22 +4,27 @@
 -- doubt a term is marked, which can only cost a warning of a dead clause.
 module Airtight.Configuration (Configuration, configurationOf, markUse, markDefinition, markAlways, marked) where
 
+import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Airtight.Fault (attempt)
 import Airtight.Tree (Term)
 import Data.ByteString.Char8 (ByteString)
 import qualified Data.ByteString.Char8 as Bytes
+import Data.ByteString.Internal (fromForeignPtr)
 import Data.Char (isSpace)
 import Data.IORef
 import Data.IntSet (IntSet)
 import qualified Data.IntSet as IntSet
 import Data.Set (Set)
 import qualified Data.Set as Set
+import GHC.Data.StringBuffer (StringBuffer (StringBuffer))
 import qualified GHC.LanguageExtensions as Extension
 import System.IO.Unsafe (unsafeInterleaveIO)
 
 data Configuration
   = Unpreprocessed
+  | -- | The source is an editor's buffer, which a plugin cannot read. Any term may hold a macro.
+    Unsaved
   | -- | The lines of the output, and the source files that have been compared with it.
     Preprocessed (Set ByteString) (IORef [(FastString, Maybe File)])
 
@@ -32,10 +37,17 @@ data File = File
 
 configurationOf :: ModSummary -> IO Configuration
 configurationOf summary
-  | xopt Extension.Cpp (ms_hspp_opts summary) = Preprocessed <$> unsafeInterleaveIO output <*> newIORef []
+  | xopt Extension.Cpp (ms_hspp_opts summary) = do
+    saved <- attempt (and <$> traverse (Compat.isSourceOf summary) (ml_hs_file (ms_location summary)))
+    if saved == Right True
+      then Preprocessed <$> unsafeInterleaveIO (foldMap Set.fromList <$> output) <*> newIORef []
+      else pure Unsaved
   | otherwise = pure Unpreprocessed
   where
-    output = foldMap Set.fromList <$> linesOf (ms_hspp_file summary)
+    -- An editor keeps the output in memory alone, and names the source in its place.
+    output = case ms_hspp_buf summary of
+      Just (StringBuffer bytes size start) -> pure (Just (rows (fromForeignPtr bytes start (size - start))))
+      Nothing -> linesOf (ms_hspp_file summary)
 
 -- | For a guard or a scrutinee. An @#if@ around it holds the rest of its match too, and so does not count.
 markUse :: Configuration -> SrcSpan -> Term -> Term
@@ -49,6 +61,7 @@ mark kinds (Preprocessed output files) (RealSrcSpan place _) value = do
   file <- liftIO (compared output files (srcSpanFile place))
   let touches = any (<= srcSpanEndLine place) . IntSet.lookupGE (srcSpanStartLine place)
   if all (\it -> any (touches . ($ it)) kinds) file then markAlways value else value
+mark _ Unsaved _ value = markAlways value
 mark _ _ _ value = value
 
 markAlways :: Term -> Term
@@ -81,8 +94,11 @@ compareWith output source =
         | Bytes.pack "endif" `Bytes.isPrefixOf` directive -> depth - 1
       _ -> depth
 
--- | Without the margins, which literate source and line endings change.
 linesOf :: FilePath -> IO (Maybe [ByteString])
-linesOf path = either (const Nothing) (Just . map trim . Bytes.lines) <$> attempt (Bytes.readFile path)
+linesOf path = either (const Nothing) (Just . rows) <$> attempt (Bytes.readFile path)
+
+-- | Without the margins, which literate source and line endings change.
+rows :: ByteString -> [ByteString]
+rows = map trim . Bytes.lines
   where
     trim = fst . Bytes.spanEnd isSpace . Bytes.dropWhile (\it -> isSpace it || it == '>')

@@ -6,12 +6,10 @@
 -- source gives the spans of each kind, and an instance is known by where it comes from.
 module Airtight.Deriving (Derived, note, derivedIn, mark, spansOf, strategyOf) where
 
-import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (derivingClauses, plain)
-import Control.Monad (unless, (<=<))
+import Control.Monad ((<=<))
 import Data.Dynamic (fromDynamic, toDyn)
-import Data.IORef
 import Data.List (nub)
 import qualified Data.Map.Strict as Map
 import Data.Maybe (fromMaybe)
@@ -19,8 +17,8 @@ import Data.Typeable (Proxy (..), TypeRep, typeRep)
 import GHC.Core.InstEnv (ClsInst (..))
 import GHC.Hs
 import qualified GHC.LanguageExtensions as Extension
+import GHC.Rename.Fixity (lookupFixityRn)
 import GHC.Tc.Utils.Monad
-import System.IO.Unsafe (unsafePerformIO)
 
 data Strategy = Unspecified | Stock | Newtype | Other deriving (Eq)
 
@@ -78,22 +76,17 @@ derivedIn env = do
 spansOf :: [Derived] -> [SrcSpan]
 spansOf derived = [getSrcSpan name | Derived name _ <- derived]
 
--- | Annotates the module's derived instances, which puts the fact in its interface file.
-mark :: [Derived] -> TcGblEnv -> TcM TcGblEnv
-mark derived env = do
-  flags <- getDynFlags
-  unless (Compat.generatesCode flags) . liftIO $
-    seq (length annotations) $
-      atomicModifyIORef' unwritten (\known -> (Map.insert (tcg_mod env) annotations known, ()))
-  pure env {tcg_anns = annotations ++ tcg_anns env}
+-- | Records the strategies in the module's interface, as fixities of the instances' dictionaries.
+--
+-- No program can name a dictionary, so its fixity means nothing else. An annotation would not do:
+-- GHC drops those when it writes no code, as under @-fno-code@ and in an editor.
+mark :: [Derived] -> TcGblEnv -> TcGblEnv
+mark derived env = env {tcg_fix_env = extendNameEnvList (tcg_fix_env env) fixities}
   where
-    annotations =
-      [Annotation (NamedTarget name) (if how == Stock then stock else newtype') | Derived name how <- derived]
+    fixities = [(name, FixItem (getOccName name) (fixityFor how)) | Derived name how <- derived]
 
--- | Shared, since one is kept for each derived instance of the build.
-stock, newtype' :: Serialized
-stock = toSerialized serializeWithData "Airtight: derived stock"
-newtype' = toSerialized serializeWithData "Airtight: derived newtype"
+fixityFor :: Strategy -> Fixity
+fixityFor how = Fixity NoSourceText (if how == Stock then 0 else 1) InfixN
 
 -- | The strategy that GHC picks when none is given, where that is certain.
 unspecified :: DynFlags -> ClsInst -> Strategy
@@ -104,29 +97,8 @@ unspecified flags it
     Newtype
   | otherwise = Other
 
--- | GHC drops the annotations of a module for which it writes no code, as under @-fno-code@.
-unwritten :: IORef (Map.Map Module [Annotation])
-unwritten = unsafePerformIO (newIORef Map.empty)
-{-# NOINLINE unwritten #-}
-
 -- | "stock", "newtype" or "other", for the name of an instance's dictionary.
 strategyOf :: Name -> TcM String
-strategyOf name = do
-  env <- getGblEnv
-  compiler <- getTopEnv
-  remembered <-
-    if Compat.generatesCode (hsc_dflags compiler)
-      then pure []
-      else Map.findWithDefault [] home <$> readTcRef unwritten
-  annotations <- case Compat.homeAnnotations compiler home of
-    _ | home == tcg_mod env -> pure (own (tcg_anns env))
-    Just written -> pure (own (written ++ remembered))
-    Nothing -> Compat.externalAnnotations
-  -- Comparing the bytes is far cheaper than decoding them.
-  let has (Serialized ty bytes) = bytes `elem` findAnnsByTypeRep annotations (NamedTarget name) ty
-  pure (if has stock then "stock" else if has newtype' then "newtype" else "other")
+strategyOf name = fromMaybe "other" . (`lookup` marks) <$> lookupFixityRn name
   where
-    home = nameModule name
-    own =
-      mkAnnEnv
-        . filter (\it -> case ann_target it of NamedTarget target -> target == name; _ -> False)
+    marks = [(fixityFor Stock, "stock"), (fixityFor Newtype, "newtype")]

@@ -61,9 +61,10 @@ data Engine = Engine
     free :: Free
   }
 
--- | Opened once for the process. A failure is thrown again at each use.
+-- | Opened once for the process. A failure is thrown again at each use, and so would a cancellation
+-- be, if it were let in.
 engine :: Engine
-engine = unsafePerformIO $ do
+engine = unsafePerformIO . uninterruptibleMask_ $ do
   files <- candidates
   found <- filterM fileExist files
   case found of
@@ -139,7 +140,8 @@ onOneOsThread action = do
     then action
     else mask $ \restore -> do
       done <- newEmptyMVar
-      worker <- forkOS (putMVar done =<< try (restore action))
+      -- It waits for the thread to start. Cancelled then, it would leave the check running, and held for good.
+      worker <- uninterruptibleMask_ (forkOS (putMVar done =<< try (restore action)))
       result <- restore (readMVar done) `onException` uninterruptibleMask_ (killThread worker >> readMVar done)
       either (\failure -> throwIO (failure :: SomeException)) pure result
 
