@@ -42,9 +42,9 @@ answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 
     string (foldMap (shown session . ppr . getName) (take 1 members))
   (Just Ask.Scope, codes) -> Scope.inScope session (map (toEnum . fromIntegral) codes)
   (Just Ask.Core, []) -> Summary.core session
-  (Just Ask.Place, line : column : endLine : endColumn : codes) -> do
-    let at row = mkSrcLoc (mkFastString (map (toEnum . fromIntegral) codes)) (fromIntegral row) . fromIntegral
-    keep session (APlace (Place (mkSrcSpan (at line column) (at endLine endColumn)) (text "")))
+  (Just Ask.Place, row : column : endLine : endColumn : codes) -> do
+    let at number = mkSrcLoc (mkFastString (map (toEnum . fromIntegral) codes)) (fromIntegral number) . fromIntegral
+    keep session (APlace (Place (mkSrcSpan (at row column) (at endLine endColumn)) (text "")))
   _ -> fail ("the question " ++ show (take 3 question) ++ " is not understood")
   where
     thing = liftIO . recall session . fromIntegral
@@ -97,6 +97,7 @@ symbol session name = array $ do
   optional (definitionJson session) (if isOwn then topLevel session name else Nothing)
   Scope.origin session (varName name)
   list (tyConKey session) (if isOwn then [] else headsOf (snd (splitPiTys ty)))
+  Scope.qualifier session (varName name)
   where
     ty = varType name
     isOwn = nameIsLocalOrFrom (tcg_mod (moduleEnv session)) (varName name)

@@ -114,13 +114,17 @@ impl Printer<'_, '_> {
         let is_written =
             |it: &Term| kinds.next().map_or_else(|| !self.is_implicit(*it), |it| it == 'v');
         let written: Vec<_> = arguments.iter().copied().filter(is_written).collect();
+        let qualified = match &symbol.wire.qualifier {
+            Some(qualifier) => format!("{qualifier}.{name}"),
+            None => name.to_owned(),
+        };
         match (name, &written[..]) {
             _ if name.starts_with("$m") && symbol.wire.continuation > 0 => {
                 self.matcher(&name[2..], &written, symbol.wire.continuation, depth)
             }
             _ if is_internal(name) => atom(HOLE),
             _ if symbol.wire.standard.is_none() => {
-                let call = self.named(name, &written, depth);
+                let call = self.named(&qualified, &written, depth);
                 let bindings = self.parameters(&symbol.wire, arguments, depth);
                 if bindings.is_empty() {
                     return call;
@@ -134,7 +138,7 @@ impl Printer<'_, '_> {
             )
             | ("fromListN", &[_, literal]) => self.term(literal, depth),
             ("fromRational", &[ratio]) => {
-                self.fraction(ratio).unwrap_or_else(|| self.named(name, &written, depth))
+                self.fraction(ratio).unwrap_or_else(|| self.named(&qualified, &written, depth))
             }
             ("eqString", _) => self.named("==", &written, depth),
             ("assertError", _) => self.named("assert", &written, depth),
@@ -150,7 +154,7 @@ impl Printer<'_, '_> {
             ("rightSection", [operator, second, first, rest @ ..]) => {
                 self.onwards(*operator, &[&[*first, *second], rest].concat(), depth)
             }
-            _ => self.named(name, &written, depth),
+            _ => self.named(&qualified, &written, depth),
         }
     }
 

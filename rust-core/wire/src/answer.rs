@@ -30,6 +30,9 @@ pub struct Symbol {
     /// If it is imported: the family of its result, and that of the result's first argument.
     #[serde(default)]
     pub results: Vec<Key>,
+    /// What the module must write before the name and a dot, if anything.
+    #[serde(default)]
+    pub qualifier: Option<String>,
 }
 
 #[derive(Debug, Deserialize)]
