@@ -1,23 +1,31 @@
 -- What one place establishes, or rules out, must not reach its neighbours.
-module Scopes (besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad) where
+module Scopes (Strictly (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad) where
 
-import Foreign.Storable (Storable, sizeOf)
+import Foreign.Storable (Storable (..))
+
+newtype Strictly = Strictly Int
+
+instance Storable Strictly where
+  sizeOf (Strictly n) = n
+  alignment _ = 1
+  peek _ = pure (Strictly 0)
+  poke _ _ = pure ()
 
 besideError :: Storable a => a -> [Int] -> Int
 besideError x xs =
-  sizeOf (undefined `asTypeOf` x) -- audit: unknown
-    + head xs -- audit: fails
+  sizeOf (undefined `asTypeOf` x) -- audit: throws; crashes: besideError (Strictly 1) [1]
+    + head xs -- audit: throws; crashes: besideError 'a' []
 
 besideHead :: [Int] -> (Int, Int)
 besideHead xs =
-  ( const 0 (head xs), -- audit: fails
-    last xs -- audit: fails
+  ( const 0 (head xs), -- audit: safe
+    last xs -- audit: fails; crashes: besideHead []
   )
 
 besideDivision :: Int -> (Int, Int)
 besideDivision n =
-  ( 1 `div` n, -- audit: fails
-    1 `mod` n -- audit: fails
+  ( 1 `div` n, -- audit: fails; crashes: besideDivision 0
+    1 `mod` n -- audit: fails; crashes: snd (besideDivision 0)
   )
 
 lazily :: [Int] -> Int
@@ -26,13 +34,13 @@ lazily xs =
    in if null xs then 0 else first
 
 unapplied :: [[Int]] -> [Int]
-unapplied = map head -- audit: unknown
+unapplied = map head -- audit: throws; crashes: unapplied [[]]
 
 escapes :: [[Int]] -> [Int]
 escapes rows = top [1] : map top rows
   where
     top :: [Int] -> Int
-    top row = head row -- audit: unknown
+    top row = head row -- audit: throws; crashes: escapes [[]]
 
 count :: [Int] -> Int
 count [] = 0
@@ -47,5 +55,5 @@ countBad [] = 0
 countBad xs = go 3 xs
   where
     go :: Int -> [Int] -> Int
-    go 0 ys = head ys -- audit: unknown
+    go 0 ys = head ys -- audit: throws; crashes: countBad [1]
     go n ys = go (n - 1) (drop 1 ys)

@@ -1,0 +1,7 @@
+module Main.Cycle where
+
+data Late
+
+instance Show Late
+
+late :: Late
