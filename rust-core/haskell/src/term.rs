@@ -254,6 +254,7 @@ impl Node {
 impl std::ops::Index<Term> for Terms {
     type Output = Node;
 
+    #[inline]
     fn index(&self, term: Term) -> &Node {
         &self.nodes[term.0 as usize]
     }

@@ -141,6 +141,7 @@ impl std::ops::Not for Formula {
 impl std::ops::Index<Expr> for Logic {
     type Output = Scalar;
 
+    #[inline]
     fn index(&self, expr: Expr) -> &Scalar {
         &self.scalars[expr.0 as usize]
     }

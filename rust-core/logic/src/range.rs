@@ -41,6 +41,7 @@ impl Range {
     }
 
     /// A range that holds the given one and keeps to the limit.
+    #[inline]
     pub fn around(low: i128, high: i128) -> Self {
         Self {
             low: if low < -Self::LIMIT { -Self::INFINITY } else { low.min(Self::LIMIT) },
@@ -49,6 +50,7 @@ impl Range {
     }
 
     /// A number as a bound: itself, or an infinity if it is beyond every finite bound.
+    #[inline]
     pub fn bound(value: &BigInt) -> i128 {
         let beyond = if value.is_negative() { -Self::INFINITY } else { Self::INFINITY };
         value.to_i128().unwrap_or(beyond).clamp(-Self::INFINITY, Self::INFINITY)
@@ -80,6 +82,7 @@ impl Range {
     }
 
     /// The intersection.
+    #[inline]
     pub fn meet(self, other: Self) -> Self {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }

@@ -108,6 +108,7 @@ impl Facts {
     }
 
     /// An interval that holds every value left to the expression.
+    #[inline]
     pub fn hull(&self, logic: &Logic, expr: Expr) -> Range {
         self.domains.get(&expr).map_or(logic.range(expr), |domain| domain.hull)
     }

@@ -132,6 +132,7 @@ pub struct Tally {
 
 impl Solver {
     /// The work so far.
+    #[inline]
     pub fn tally(&self) -> Tally {
         *self.0.tally.borrow()
     }
