@@ -89,9 +89,7 @@ impl<'j> Judge<'j> {
                 by_start.get(&start(span)).into_iter().flatten().copied().filter(is_same).collect();
             if same.is_empty() && is_match {
                 // The desugarer gives a lazy pattern the position of something around it.
-                same.extend(matches.iter().filter(|&&it| {
-                    encloses(&program[it].span, span) || encloses(span, &program[it].span)
-                }));
+                same.extend(matches.iter().filter(|&&it| encloses(&program[it].span, span)));
             } else {
                 claimed.extend(same.iter().copied());
             }

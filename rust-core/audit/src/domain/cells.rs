@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Entry, List, Shape, Term, Value, Values};
-use crate::program::{CodeId, FamilyId};
+use crate::program::{CodeId, FamilyId, Kind};
 
 /// How deep the program's own constructors and functions are kept, and how deep lists and tuples.
 const OWN_DEPTH: usize = 5;
@@ -109,6 +109,41 @@ impl Values<'_> {
         let result = self.trim(value, cut, repeats, &mut Vec::new());
         self.cells.cuts.insert((value, cut), result);
         result
+    }
+
+    /// A value that covers this one, and knows only so many of its levels. The rest escapes.
+    /// Dictionaries and places are few, and are kept.
+    pub fn truncate(&mut self, value: Value, levels: u32) -> Value {
+        let (program, deeper) = (self.program, levels.saturating_sub(1));
+        let is_small = self.heights[value.0 as usize] < OWN_DEPTH as u32;
+        let is_kept = |term: &Term| match program[term.code].kind {
+            Kind::Instance(_) | Kind::Throw(_) => is_small && self.entry(value).cells.is_empty(),
+            Kind::Constructor(_) => levels > 0,
+            _ => levels > 0 && term.arguments.is_empty(),
+        };
+        let is_known = match self.outline(value) {
+            Shape::Terms(terms) => terms.iter().all(is_kept),
+            _ => levels > 0,
+        };
+        let shape = match if is_known { self.shape(value) } else { Shape::Anything } {
+            Shape::List(list) => {
+                let [head, rest] = [list.head, list.rest].map(|it| self.truncate(it, deeper));
+                Shape::List(List { head, rest, ..list })
+            }
+            Shape::Terms(terms) => {
+                let term = |it: &Term| {
+                    let arguments = it.arguments.iter().map(|&it| self.truncate(it, deeper));
+                    Term { code: it.code, arguments: arguments.collect() }
+                };
+                Shape::Terms(terms.iter().map(term).collect())
+            }
+            Shape::Anything => {
+                self.escape(value);
+                Shape::Anything
+            }
+            other => other,
+        };
+        self.make(shape)
     }
 
     fn sort(&self, term: &Term) -> (Sort, bool) {

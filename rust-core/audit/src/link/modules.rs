@@ -1,5 +1,7 @@
 //! The summaries, with their tables made searchable and their names joined up.
 
+use std::path::{Component, Path};
+
 use airtight_wire::report::Span;
 use airtight_wire::summary::{Core, Key, Location, Name, Node, NodeId, Summary, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,6 +46,7 @@ pub fn qualified(name: &Name) -> Qualified<'_> {
 pub struct Module<'s> {
     pub index: usize,
     pub core: &'s Core,
+    source: &'s str,
     names: FxHashMap<Key, &'s Name>,
     symbols: FxHashMap<Key, &'s Symbol>,
     top_level: FxHashMap<Key, NodeId>,
@@ -51,12 +54,14 @@ pub struct Module<'s> {
 }
 
 impl<'s> Module<'s> {
-    fn new(index: usize, core: &'s Core) -> Self {
+    fn new(index: usize, summary: &'s Summary) -> Self {
+        let core = &summary.core;
         let bound =
             |node: &'s Node| if let Node::Let(_, bindings, _) = node { &bindings[..] } else { &[] };
         Self {
             index,
             core,
+            source: &summary.file,
             names: core.names.iter().map(|it| (it.key, it)).collect(),
             symbols: core.symbols.iter().map(|it| (it.key, it)).collect(),
             top_level: core.bindings.iter().copied().collect(),
@@ -89,6 +94,14 @@ impl<'s> Module<'s> {
     pub fn span(&self, [file, line, column, end_line, end_column]: Location) -> Span {
         Span { file: self.core.files[file as usize].clone(), line, column, end_line, end_column }
     }
+
+    /// A span from one of GHC's messages, which tidy the file's name, with that name as it was given.
+    pub fn restore(&self, span: Span) -> Span {
+        let tidy = |path| Path::new(path).components().filter(|it| *it != Component::CurDir);
+        let mut given = self.core.files.iter().map(String::as_str).chain([self.source]);
+        let file = given.find(|&it| tidy(it).eq(tidy(&span.file))).unwrap_or(&span.file);
+        Span { file: file.to_owned(), ..span }
+    }
 }
 
 pub struct Modules<'s> {
@@ -101,7 +114,7 @@ pub struct Modules<'s> {
 impl<'s> Modules<'s> {
     pub fn new(summaries: &'s [Summary]) -> Self {
         let all: Vec<_> =
-            summaries.iter().enumerate().map(|(index, it)| Module::new(index, &it.core)).collect();
+            summaries.iter().enumerate().map(|(index, it)| Module::new(index, it)).collect();
         let mut homes = FxHashMap::<_, Vec<_>>::default();
         for module in &all {
             for &(key, _) in &module.core.bindings {

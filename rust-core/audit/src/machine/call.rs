@@ -4,16 +4,15 @@ use smallvec::{SmallVec, smallvec};
 
 use super::facts::Facts;
 use super::nodes::{Caller, Node, NodeId};
-use super::{Call, Effort, Machine, Outcome, Outcomes};
+use super::{Call, Machine, Outcome, Outcomes};
 use crate::domain::{Shape, Value};
 use crate::program::{Author, CodeId, Expr, Function, Kind, Recursion};
 
 /// The size of the largest named function that is run in place, and how many may be so at once.
 const SMALL: u32 = 160;
 const MAX_NAMED: usize = 6;
-/// The steps after which an activation runs no more named functions in place, and no more lambdas.
-const NAMED_STEPS: u64 = 10_000;
-const LAMBDA_STEPS: u64 = 60_000;
+/// The functions that a call can mean, beyond which none is run in place.
+const FEW: usize = 3;
 /// Each statement of a `do` block nests a few calls, and one more of the monad's bind.
 const MAX_FRAMES: usize = 300;
 const MAX_REPEATS: usize = 50;
@@ -23,6 +22,8 @@ const MAX_REPEATS: usize = 50;
 enum Known {
     Exactly,
     Roughly,
+    /// It is one of so many that to run each in place would multiply the work.
+    AmongMany,
 }
 
 impl Machine<'_, '_> {
@@ -119,14 +120,16 @@ impl Machine<'_, '_> {
             let Shape::Terms(terms) = it.values().shape(value) else {
                 return it.lose(&[&[node], arguments].concat(), caller, facts);
             };
+            let known = if terms.len() > FEW { Known::AmongMany } else { Known::Roughly };
             let each = terms.iter().flat_map(|term| {
                 // Afresh for each call: two runs of an action that yields a part need not agree.
                 let origin = it.nodes.origin(node);
                 let held = term.arguments.iter().map(|&part| it.nodes.unknown(part, origin));
                 let all: Vec<_> = held.chain(arguments.iter().copied()).collect();
-                it.invoke(term.code, &all, Known::Roughly, caller, facts.clone())
+                it.invoke(term.code, &all, known, caller, facts.clone())
             });
-            each.collect()
+            let outcomes = each.collect();
+            it.thin(outcomes, facts.forks)
         })
     }
 
@@ -155,6 +158,7 @@ impl Machine<'_, '_> {
             let data = self.nodes.term(code, now);
             return self.lose(&[&[data], later].concat(), caller, facts);
         }
+        let forks = facts.forks;
         let outcomes = self.deeper(|it| match &entry.kind {
             Kind::Function(function) if !it.runs_in_place(code, function, known, caller) => {
                 it.ask(code, now, caller, facts)
@@ -164,6 +168,7 @@ impl Machine<'_, '_> {
         if later.is_empty() {
             return outcomes;
         }
+        let outcomes = self.thin(outcomes, forks);
         self.then(outcomes, |it, result| it.apply(result.node, later, caller, result.facts))
     }
 
@@ -177,7 +182,7 @@ impl Machine<'_, '_> {
         let is_named =
             |code: CodeId| self.program.is_own(code) && !self.program[code].name.is_empty();
         let is_constant = function.parameters.is_empty() && function.author == Author::Program;
-        if function.recursion == Recursion::Direct || is_constant {
+        if function.recursion == Recursion::Direct || is_constant || known == Known::AmongMany {
             return false;
         }
         let (mut frames, mut named, mut repeats) = (0, 0, 0);
@@ -188,12 +193,11 @@ impl Machine<'_, '_> {
         }
         let may_repeat = function.recursion == Recursion::None && known == Known::Exactly;
         let affordable = match function.author {
-            Author::Program if self.effort == Effort::Frugal => false,
             Author::Program if is_named(code) => {
-                function.size <= SMALL && named < MAX_NAMED && self.steps < NAMED_STEPS
+                function.size <= SMALL && named < MAX_NAMED && self.steps < self.effort.named_steps
             }
-            Author::Program => self.steps < LAMBDA_STEPS,
-            _ => true,
+            Author::Program => self.steps < self.effort.lambda_steps,
+            _ => known == Known::Exactly || self.steps < self.effort.lambda_steps,
         };
         affordable && frames < MAX_FRAMES && repeats < if may_repeat { MAX_REPEATS } else { 1 }
     }

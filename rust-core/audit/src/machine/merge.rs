@@ -4,18 +4,14 @@ use smallvec::smallvec;
 
 use super::facts::{Fact, Facts};
 use super::nodes::{Node, NodeId, Origin};
-use super::{Effort, Machine, Outcome, Outcomes};
+use super::{Machine, Outcome, Outcomes};
 use crate::domain::Value;
-
-/// How many paths may run the same code. Enough for the ways to miss a clause with a few columns.
-const MAX_FORKS: usize = 8;
 
 impl Machine<'_, '_> {
     /// Paths that are about to run the same code, when `forks` ran the code before their branch.
     pub(super) fn thin(&mut self, mut outcomes: Outcomes, forks: usize) -> Outcomes {
-        let allowed = if self.effort == Effort::Full { MAX_FORKS } else { 1 };
         let together = forks * outcomes.len();
-        if together <= allowed || outcomes.len() <= 1 {
+        if together <= self.effort.forks || outcomes.len() <= 1 {
             outcomes.iter_mut().for_each(|it| it.facts.forks = together);
             return outcomes;
         }

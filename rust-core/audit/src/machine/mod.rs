@@ -63,11 +63,21 @@ pub struct Return {
     pub arguments: Vec<Value>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Full,
-    /// Runs none of the program's functions in place, and keeps no paths apart.
-    Frugal,
+/// How much of an activation is done in place, and so with all that its path knows.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The steps after which it runs no more named functions in place, and no more lambdas.
+    named_steps: u64,
+    lambda_steps: u64,
+    /// How many paths may run the same code.
+    forks: usize,
+}
+
+impl Effort {
+    /// With enough paths for the ways to miss a clause that has a few columns.
+    pub const FULL: Self = Self { named_steps: 8_000, lambda_steps: 20_000, forks: 8 };
+    pub const MODEST: Self = Self { named_steps: 1_000, lambda_steps: 3_000, forks: 4 };
+    pub const FRUGAL: Self = Self { named_steps: 0, lambda_steps: 0, forks: 1 };
 }
 
 /// One path, and the evaluated node that it ends in.

@@ -41,6 +41,7 @@ impl Body<'_, '_, '_> {
             let text = written(operands.first()).and_then(|it| message(module, it));
             let span = text
                 .and_then(|it| it.match_indices('|').find_map(|(end, _)| parse_span(&it[..end])))
+                .map(|it| module.restore(it))
                 .or(span);
             let throw = self.throw(span, subject, needs.map(String::from), listing);
             let unit = self.emit(Expr::Code(self.link.contracts.code("Unit")));
@@ -207,7 +208,8 @@ impl Body<'_, '_, '_> {
         let text = written(used.operands.get(1)).and_then(|it| message(self.link.module, it));
         let span = text
             .filter(|it| it.starts_with("Pattern match failure in "))
-            .and_then(|it| parse_span(it.split_once(" at ")?.1));
+            .and_then(|it| parse_span(it.split_once(" at ")?.1))
+            .map(|it| self.link.module.restore(it));
         self.throw(span, "failable pattern", Some("the pattern to match".to_owned()), listing)
     }
 

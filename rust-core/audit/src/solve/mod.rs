@@ -4,8 +4,10 @@
 //! its *context*, and again whenever something that it read has grown. Contexts are merged only to
 //! stay finite: along a recursion, and when one function has too many.
 
+mod accounts;
+mod contexts;
+
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -14,26 +16,17 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::domain::{Cut, List, Reader, Shape, Term, Value, Values};
 use crate::machine::{self, Activation, Call, Effort, Origin, Return, Solver};
 use crate::program::{Basics, CodeId, Expr, Kind, PlaceId, Program, SiteId, Test};
+use accounts::{Accounts, Grade, Holder};
 
-/// Recursive calls that get a context of their own, and how many if they count down to an end.
-const UNROLLED: usize = 2;
-const COUNTDOWN: usize = 10;
-/// Calls of a function within itself, with other functions as arguments each time.
-const MAX_RELATIVES: usize = 10;
-/// How far back such calls are looked for. A longer cycle ends when its functions get too many contexts.
-const MAX_ANCESTORS: usize = 200;
-/// Contexts of one function: with the same functions as arguments, and in all.
-const MAX_ALIKE: u32 = 40;
-const MAX_CONTEXTS: u32 = 400;
 /// How often a result grows by plain union before it widens.
 const PATIENCE: u32 = 3;
 /// Results with more constructors than this are not told apart.
 const MAX_CASES: usize = 4;
 /// New contexts that are solved inside each other, rather than put on the queue.
 const MAX_NESTING: u32 = 60;
-/// The steps for a program, and for each expression in it. After that all that is left escapes.
-const BASE_STEPS: u64 = 30_000_000;
-const STEPS_PER_EXPRESSION: u64 = 400;
+/// The steps for a program, and for each expression in it. `accounts` shares them out.
+const BASE_STEPS: u64 = 6_000_000;
+const STEPS_PER_EXPRESSION: u64 = 20;
 
 /// How a place that can throw was reached.
 #[derive(Clone)]
@@ -75,6 +68,8 @@ struct Progress {
     returns: Rc<[Return]>,
     growths: u32,
     is_frugal: bool,
+    /// The wider context that is run in its stead.
+    forwards_to: Option<Reader>,
     /// Unseen code calls it.
     escapes: bool,
     readers: IndexSet<Reader, FxBuildHasher>,
@@ -92,7 +87,9 @@ struct Fixpoint<'p> {
     /// For a function, and perhaps a likeness: its contexts so far, and the arguments of the merged one.
     crowds: FxHashMap<(CodeId, Option<u64>), (u32, Vec<Value>)>,
     thresholds: FxHashMap<CodeId, Rc<[i128]>>,
-    budget: u64,
+    accounts: Accounts<'p>,
+    /// The arguments of the one context of a function that is no longer [`Grade::Fine`].
+    merged: FxHashMap<Holder, (Grade, Vec<Value>)>,
     solution: Solution,
 }
 
@@ -113,7 +110,8 @@ pub fn solve(program: &Program, basics: Basics, roots: &[CodeId], budget: Option
         nesting,
         crowds,
         thresholds,
-        budget,
+        accounts: Accounts::new(program, budget),
+        merged: FxHashMap::default(),
         solution,
     };
     for (position, &root) in roots.iter().enumerate() {
@@ -131,15 +129,8 @@ impl<'p> Solver<'p> for Fixpoint<'p> {
     }
 
     fn call(&mut self, call: Call) -> Rc<[Return]> {
-        let (context, is_new) = self.context(call);
-        if is_new && self.nesting < MAX_NESTING {
-            self.nesting += 1;
-            self.settle(context);
-            self.nesting -= 1;
-        }
-        let progress = &mut self.tasks[context as usize];
-        progress.readers.extend(self.running);
-        progress.returns.clone()
+        let context = self.context(call);
+        self.read(context)
     }
 
     fn enters(&mut self, code: CodeId) {
@@ -169,6 +160,7 @@ impl Fixpoint<'_> {
     fn settle(&mut self, first: Reader) {
         while let Some(&task) = self.queue.last().filter(|&&it| it >= first) {
             self.queue.remove(&task);
+            self.charge();
             let outer = (self.running.replace(task), self.values.read_as(task));
             match self.tasks.get_index(task as usize).expect("it was queued").0.clone() {
                 Task::Call(code, arguments) => self.activate(task, code, &arguments),
@@ -180,10 +172,34 @@ impl Fixpoint<'_> {
                     _ => {}
                 },
             }
+            self.charge();
             self.running = outer.0;
             self.values.read_as(outer.1);
             self.collect(Some(task));
         }
+    }
+
+    /// What a context returns so far. The running task is woken if that grows.
+    fn read(&mut self, (context, is_new): (Reader, bool)) -> Rc<[Return]> {
+        if is_new && self.nesting < MAX_NESTING {
+            self.nesting += 1;
+            self.settle(context);
+            self.nesting -= 1;
+        }
+        let progress = &mut self.tasks[context as usize];
+        progress.readers.extend(self.running);
+        progress.returns.clone()
+    }
+
+    fn holder(&self, task: Reader) -> Option<Holder> {
+        let (Task::Call(code, _), progress) = self.tasks.get_index(task as usize)? else {
+            return None;
+        };
+        Some((*code, progress.owner?))
+    }
+
+    fn charge(&mut self) {
+        self.accounts.charge(self.running.and_then(|it| self.holder(it)), self.values.steps);
     }
 
     /// Queues the work that the values have come to need.
@@ -236,12 +252,21 @@ impl Fixpoint<'_> {
     }
 
     fn activate(&mut self, task: Reader, code: CodeId, arguments: &[Value]) {
-        let origins = self.tasks[task as usize].origins.clone();
+        let holder = self.holder(task).expect("a call has an owner");
+        let (grade, origins) =
+            (self.accounts.grade(holder), self.tasks[task as usize].origins.clone());
+        if let Some(wider) = self.forward(task, holder, grade, arguments) {
+            let returns = self.read(wider);
+            return self.record(task, holder, grade, arguments, returns.to_vec());
+        }
         let returns = loop {
-            let is_frugal = self.tasks[task as usize].is_frugal;
-            let effort = if is_frugal { Effort::Frugal } else { Effort::Full };
-            let is_affordable =
-                self.values.steps < self.budget || self.program.function(code).is_none();
+            let is_frugal = self.tasks[task as usize].is_frugal || self.accounts.is_spent();
+            let effort = match grade {
+                _ if is_frugal => Effort::FRUGAL,
+                Grade::Fine => Effort::FULL,
+                _ => Effort::MODEST,
+            };
+            let is_affordable = !self.accounts.is_overdrawn() || !self.program.is_own(code);
             let activation = Activation { code, arguments, origins: &origins, effort };
             match is_affordable
                 .then(|| machine::run(self.program, self.basics, self, &activation))
@@ -252,7 +277,7 @@ impl Fixpoint<'_> {
                 None => break self.give_up(code, arguments),
             }
         };
-        self.record(task, code, arguments, returns);
+        self.record(task, holder, grade, arguments, returns);
     }
 
     /// Lets all that a function has or mentions escape, which is sound whatever it does with them.
@@ -284,9 +309,20 @@ impl Fixpoint<'_> {
         vec![Return { result: Value::ANYTHING, arguments: arguments.to_vec() }]
     }
 
-    fn record(&mut self, task: Reader, code: CodeId, given: &[Value], paths: Vec<Return>) {
+    fn record(
+        &mut self,
+        task: Reader,
+        (code, owner): Holder,
+        grade: Grade,
+        given: &[Value],
+        paths: Vec<Return>,
+    ) {
         let mut fresh: IndexMap<Case, Return, FxBuildHasher> = IndexMap::default();
-        for path in paths {
+        for mut path in paths {
+            path.result = self.coarsen(path.result, grade);
+            if grade >= Grade::Shallow {
+                path.arguments = given.to_vec();
+            }
             for (case, result) in self.cases(path.result) {
                 let all = fresh.entry(case).or_insert_with(|| Return { result, ..path.clone() });
                 let pairs = all
@@ -299,7 +335,7 @@ impl Fixpoint<'_> {
         }
         let progress = &self.tasks[task as usize];
         let (mut cases, mut returns) = (progress.cases.clone(), progress.returns.to_vec());
-        let (owner, widens) = (progress.owner.unwrap_or(code), progress.growths >= PATIENCE);
+        let widens = progress.growths >= PATIENCE || grade > Grade::Fine;
         let thresholds = self.thresholds(code);
         for (case, mut new) in fresh {
             new.result = self.values.cut(new.result, Cut::Result(owner));
@@ -357,103 +393,5 @@ impl Fixpoint<'_> {
             _ => return vec![(None, result)],
         };
         parts.into_iter().map(|(case, shape)| (case, self.values.make(shape))).collect()
-    }
-
-    /// The numbers that a function mentions, and their neighbours: a loop is likely to stop at one.
-    fn thresholds(&mut self, code: CodeId) -> Rc<[i128]> {
-        let program = self.program;
-        let find = || {
-            let mut numbers = vec![0];
-            if let Some(function) = program.function(code) {
-                program.walk(function.body, |expr| match expr {
-                    Expr::Number(number) => numbers.push(*number),
-                    Expr::Case(case) => numbers.extend(case.alternatives.iter().filter_map(|it| {
-                        if let Test::Number(number) = it.test { Some(number) } else { None }
-                    })),
-                    _ => {}
-                });
-            }
-            let near = numbers.into_iter().take(8).flat_map(|it| [it - 1, it, it + 1]);
-            near.collect::<BTreeSet<_>>().into_iter().collect()
-        };
-        self.thresholds.entry(code).or_insert_with(find).clone()
-    }
-
-    /// The context that serves a call, and whether it is new.
-    fn context(&mut self, call: Call) -> (Reader, bool) {
-        let Call { code, mut arguments, origins, owner, sites } = call;
-        let inherited = self.running.and_then(|it| self.tasks[it as usize].owner);
-        let owner =
-            if self.program.is_own(code) { code } else { owner.or(inherited).unwrap_or(code) };
-        arguments.iter_mut().for_each(|it| *it = self.values.cut(*it, Cut::Argument(owner)));
-        let likeness = self.likeness(&arguments);
-        let exists = |it: &Self, arguments: &[Value]| {
-            it.tasks.contains_key(&Task::Call(code, arguments.into()))
-        };
-        if !exists(self, &arguments)
-            && let Some(relative) = self.relative(code, likeness, &arguments)
-        {
-            arguments = self.widen_all(code, &relative, &arguments);
-        }
-        for (key, limit) in [((code, Some(likeness)), MAX_ALIKE), ((code, None), MAX_CONTEXTS)] {
-            // A library's function has as many likenesses as the program has uses of it.
-            if exists(self, &arguments) || (key.1.is_none() && !self.program.is_own(code)) {
-                break;
-            }
-            let (count, merged) = self.crowds.remove(&key).unwrap_or_default();
-            if count > limit {
-                arguments = self.widen_all(code, &merged, &arguments);
-            }
-            self.crowds.insert(key, (count + 1, arguments.clone()));
-        }
-        let (parent, owner) = (self.running, Some(owner));
-        self.add(Task::Call(code, arguments.into()), || Progress {
-            parent,
-            sites,
-            origins,
-            likeness,
-            owner,
-            ..Progress::default()
-        })
-    }
-
-    fn widen_all(&mut self, code: CodeId, old: &[Value], new: &[Value]) -> Vec<Value> {
-        let thresholds = self.thresholds(code);
-        old.iter().zip(new).map(|it| self.values.widen(*it.0, *it.1, &thresholds)).collect()
-    }
-
-    fn likeness(&self, arguments: &[Value]) -> u64 {
-        let codes = |value: &Value| match self.values.outline(*value) {
-            Shape::Terms(terms) => terms
-                .iter()
-                .map(|it| it.code)
-                .filter(|&it| self.program.constructor(it).is_none())
-                .collect(),
-            _ => Vec::new(),
-        };
-        FxBuildHasher.hash_one(arguments.iter().map(codes).collect::<Vec<_>>())
-    }
-
-    /// The arguments of the context that a recursive call must be merged with, if it is time for that.
-    fn relative(&self, code: CodeId, likeness: u64, arguments: &[Value]) -> Option<Rc<[Value]>> {
-        let relatives =
-            self.ancestors().take(MAX_ANCESTORS).filter_map(|(task, progress)| match task {
-                Task::Call(other, given) if *other == code => Some((given, progress.likeness)),
-                _ => None,
-            });
-        let relatives: Vec<_> = relatives.take(MAX_RELATIVES + COUNTDOWN).collect();
-        let alike: Vec<_> = relatives.iter().filter(|it| it.1 == likeness).map(|it| it.0).collect();
-        let Some(&nearest) = alike.first() else {
-            return (relatives.len() >= MAX_RELATIVES).then(|| relatives[0].0.clone());
-        };
-        let size = |value: &Value| match self.values.outline(*value) {
-            Shape::List(list) if list.shortest == list.longest => Some(list.longest.into()),
-            Shape::Number(range) => range.only(),
-            _ => None,
-        };
-        let counts_down = nearest.iter().zip(arguments).any(|(before, now)| {
-            matches!((size(before), size(now)), (Some(before), Some(now)) if 0 <= now && now < before && before < COUNTDOWN as i128)
-        });
-        (alike.len() >= if counts_down { COUNTDOWN } else { UNROLLED }).then(|| nearest.clone())
     }
 }
