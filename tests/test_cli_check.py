@@ -44,6 +44,12 @@ def test_each_compiler_with_and_without_the_plugin_loaded(ghc):
         assert [it[1:] for it in found(report)] == markers(SEMANTIC)
 
 
+def test_code_that_runs_at_compile_time_is_reported(ghc):
+    module = TESTS / "cases/language/CompileTime.hs"
+    report = document("check", "--ghc", ghc.plugged, module, status=FINDINGS)
+    assert [it[1:] for it in found(report)] == markers(module)
+
+
 def test_json_lists_every_missing_pattern(tmp_path):
     names = [f"K{number}" for number in range(30)]
     write(tmp_path, A=f"data T = {' | '.join(names)}\nf :: T -> ()\nf K0 = ()")
