@@ -18,7 +18,7 @@ import Data.List (isPrefixOf)
 import GHC.Core.InstEnv (instanceDFunId)
 import GHC.Data.Bag (bagToList, filterBag, mapBag)
 import GHC.Data.OrdList (fromOL)
-import GHC.Hs (ForeignDecl (..))
+import GHC.Hs (ForeignDecl (..), ImportDecl (ideclName))
 import GHC.HsToCore.Binds (dsTopLHsBinds)
 import GHC.HsToCore.Expr (dsExpr)
 import GHC.HsToCore.Monad (DsM)
@@ -41,6 +41,8 @@ core session = array $ do
   list (location tables) [place | L place it <- written, silencedIn env (names it)]
   list (family tables) (filter isAlgTyCon (tcg_tcs env))
   contents tables
+  list (string . moduleNameString . unLoc . ideclName . unLoc) (tcg_rn_imports env)
+  list string =<< liftIO (readIORef (tcg_dependent_files env))
   where
     env = moduleEnv session
     written = map plain (bagToList (tcg_binds env))

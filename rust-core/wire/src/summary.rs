@@ -81,6 +81,12 @@ pub struct Core {
     pub families: Vec<Family>,
     pub names: Vec<Name>,
     pub files: Vec<String>,
+    /// The names of the modules that it imports.
+    #[serde(default)]
+    pub imports: Vec<String>,
+    /// The files that it includes, and those that its splices say they read.
+    #[serde(default)]
+    pub dependent_files: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
