@@ -1,4 +1,4 @@
-"""`airtight check`, `audit` and `replay` on loose files, and what every subcommand shares."""
+"""`airtight check` and `replay` on loose files, and what every subcommand shares."""
 
 import json
 import os
@@ -15,16 +15,14 @@ from cli.command import (
     FINDINGS,
     PAPER,
     airtight,
-    audit_markers,
     contents,
     document,
     found,
     write,
 )
-from compilers import BUILD, SYSTEM, TESTS, markers, verdicts
+from compilers import BUILD, SYSTEM, markers, verdicts
 
 SEMANTIC = PAPER / "Semantic.hs"
-CALLS = TESTS / "audit" / "Calls.hs"
 GAP = "f :: Bool -> ()\nf True = ()"
 
 
@@ -229,31 +227,6 @@ def test_replay_needs_neither_the_source_nor_ghc(tmp_path):
     recorded["report"]["matches"].pop()
     dump.write_text(json.dumps(recorded))
     assert "differs" in airtight("replay", dump, status=FINDINGS).stderr
-
-
-def test_audit_prints_a_line_for_each_place_worst_first():
-    text = airtight("audit", CALLS.name, cwd=CALLS.parent, status=FINDINGS).stdout
-    printed = [(it[1], int(it[0])) for it in re.findall(r"(?m)^Calls\.hs:(\d+):\d+: (\w+) ", text)]
-    marked = [(verdict, line) for line, verdict in audit_markers(CALLS)]
-    assert printed == sorted(marked, key=lambda it: ["fails", "unknown", "safe"].index(it[0]))
-    assert "fails ‘error’ in ‘grade’. Counterexample: grade 50\n" in text
-    assert text.splitlines()[-1].startswith(f"Audited {len(marked)} places in 1 module: ")
-
-
-def test_audit_formats_agree(tmp_path):
-    body = "a xs | null xs = 'a' | otherwise = head xs\nb :: [[()]] -> [()]\nb = map head\n"
-    write(tmp_path, A=body + "c :: [()] -> ()\nc xs = last xs", Sound=body)
-
-    def audit(form):
-        return airtight("audit", f"--format={form}", "A.hs", cwd=tmp_path, status=FINDINGS).stdout
-
-    report = json.loads(audit("json"))
-    assert report["totals"] == {"fails": 1, "unknown": 1, "safe": 1}
-    assert [it["declaration"] for it in report["obligations"]] == ["c", "b", "a"]
-    results = json.loads(audit("sarif"))["runs"][0]["results"]
-    assert [it["level"] for it in results] == ["error", "note"]
-    assert re.findall(r'class="badge \w+">(\w+)', audit("html")) == ["fails", "unknown", "safe"]
-    airtight("audit", "Sound.hs", cwd=tmp_path, status=CLEAN)
 
 
 def test_colour_only_on_a_terminal():

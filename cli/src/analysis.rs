@@ -8,19 +8,16 @@ use airtight_wire::report::{ModuleReport, Span};
 use anyhow::{Context, Result, ensure};
 
 use crate::args::Settings;
-use crate::ghc::messages::{self, Message};
+use crate::files::same_file;
 use crate::ghc::unit::{MATCH_WARNINGS, Unit};
-use crate::ghc::{Finished, cabal, plugin, stack};
-use crate::program::Program;
-use crate::project::{self, Project, same_file};
+use crate::ghc::{messages, plugin};
+use crate::project::{self, Project};
 use crate::status::Status;
 use crate::stderr;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose<'p> {
+pub enum Purpose {
     Warnings,
-    /// From these entry points, or from all if there are none.
-    Audit(&'p [String]),
     Inspect,
 }
 
@@ -32,7 +29,7 @@ pub struct Analysis {
     pub modules: Vec<ModuleReport>,
     /// Why some modules are missing, in the compiler's own words.
     pub errors: Vec<String>,
-    /// Which modules switch warnings off, so that silence on them is not taken for a proof.
+    /// What the user may have meant otherwise, such as a module that switches warnings off.
     pub notes: Vec<String>,
 }
 
@@ -41,71 +38,56 @@ impl Analysis {
         let ghc = project::compiler(files, settings)?;
         let loading = plugin::loading_flags(&ghc)?;
         let project = Project::open(files, settings, &ghc, &loading)?;
-        let mut flags = warning_flags(&project);
-        flags.extend(plugin_options(settings, purpose)?.iter().map(|it| plugin::option(it)));
+        let mut flags = project.plugin_flags(settings)?;
+        flags.extend((purpose == Purpose::Inspect).then(|| plugin::option("inspect")));
 
-        let mut analysis = Self { compiler: ghc.version.clone(), ..Self::default() };
-        let (mut program, mut reports) = (Program::default(), Vec::new());
-        for (position, unit) in project.units.iter().enumerate() {
-            let [folder, summaries] =
-                [(); 2].map(|()| tempfile::tempdir().context("cannot make a temporary folder"));
-            let (folder, summaries) = (folder?, summaries?);
-            let mut after = [&flags[..], &plugin::reporting(folder.path())].concat();
-            if let Purpose::Audit(_) = purpose {
-                after.push(plugin::option(&format!("summary={}", summaries.path().display())));
-            }
+        let (mut reports, mut errors) = (Vec::new(), Vec::new());
+        for unit in &project.units {
+            let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+            let after = [&flags[..], &plugin::reporting(folder.path())].concat();
             let before = plugin::unless_loaded(&loading, &unit.flags);
             let finished = unit.type_check(&ghc, before, &after)?;
-            let mut own = read_reports(folder.path())?;
-            if let Purpose::Audit(_) = purpose {
-                let known = program.summaries.len();
-                program.add(position, unit, project.build.is_some(), summaries.path())?;
-                own.retain(|report| {
-                    program.summaries[known..].iter().any(|it| it.file == report.file)
-                });
-            }
-            analysis.errors.extend(shortfall(&finished, &own));
-            reports.extend(own.into_iter().map(|it| (position, it)));
+            let own = read_reports(folder.path())?;
+            errors.extend(finished.shortfall(|module| own.iter().any(|it| it.module == module)));
+            reports.extend(own.into_iter().filter_map(|it| localise(it, &project, unit)));
         }
-        if let Purpose::Audit(named) = purpose {
-            let incomplete = !analysis.errors.is_empty()
-                || project.build.as_ref().is_some_and(|it| it.failure.is_some());
-            program.judge(named, incomplete, &mut reports)?;
-        }
-        let mut by_file = BTreeMap::new();
-        for (position, report) in reports {
-            localise(report, &project, &project.units[position])
-                .into_iter()
-                .for_each(|it| merge(&mut by_file, it));
-        }
-        analysis.modules = by_file.into_values().collect();
-        analysis.explain_failure(&project);
-        if settings.through_project() && !files.is_empty() {
-            analysis.narrow_to(files)?;
-        }
+        project.explain_failure(&mut errors);
+        let mut analysis = Self::of(ghc.version, reports, errors, files, settings)?;
         if purpose == Purpose::Warnings {
             analysis.notes =
                 analysis.modules.iter().filter_map(|it| silenced(it, &project)).collect();
+        }
+        Ok(analysis)
+    }
+
+    /// Of all the reports of a project, those that the command line asks for.
+    pub fn of(
+        compiler: String,
+        reports: Vec<ModuleReport>,
+        errors: Vec<String>,
+        files: &[PathBuf],
+        settings: &Settings,
+    ) -> Result<Self> {
+        let mut by_file = BTreeMap::new();
+        reports.into_iter().for_each(|it| merge(&mut by_file, it));
+        let modules = by_file.into_values().collect();
+        let mut analysis = Self { compiler, modules, errors, notes: Vec::new() };
+        if settings.through_project() && !files.is_empty() {
+            analysis.narrow_to(files)?;
         }
         ensure!(
             !analysis.modules.is_empty() || !analysis.errors.is_empty(),
             "there is no Haskell module to check"
         );
+        analysis
+            .modules
+            .retain(|module| !settings.exclude.iter().any(|it| it.covers(&module.file)));
+        // A gate that looks at nothing must not pass.
+        ensure!(
+            !analysis.modules.is_empty() || !analysis.errors.is_empty(),
+            "every module is excluded"
+        );
         Ok(analysis)
-    }
-
-    fn explain_failure(&mut self, project: &Project) {
-        if let Some(build) = &project.build {
-            // If a module is to blame, the build tool has nothing to add to GHC's message.
-            self.errors.extend(build.failure.clone().filter(|_| self.errors.is_empty()));
-        } else if !self.errors.is_empty() && project.flags.is_empty() {
-            if cabal::is_project(Path::new(".")) {
-                stderr::note("to compile with this cabal project's flags, add --cabal");
-            }
-            if stack::is_project(Path::new(".")) {
-                stderr::note("to compile with this Stack project's flags, add --stack");
-            }
-        }
     }
 
     /// Keeps the modules of these files alone.
@@ -133,12 +115,6 @@ impl Analysis {
     }
 }
 
-/// The pattern-match warnings and no others, whatever the project says; then the user's flags.
-pub fn warning_flags(project: &Project) -> Vec<String> {
-    let wanted = MATCH_WARNINGS.iter().map(|it| format!("-W{it}"));
-    std::iter::once("-w".to_owned()).chain(wanted).chain(project.flags.iter().cloned()).collect()
-}
-
 /// A module's `OPTIONS_GHC` pragma has the last word on its warnings.
 fn silenced(module: &ModuleReport, project: &Project) -> Option<String> {
     let declined = |name: &str| {
@@ -149,25 +125,6 @@ fn silenced(module: &ModuleReport, project: &Project) -> Option<String> {
         .filter(|name| !module.flags.iter().any(|it| it == *name) && !declined(name));
     let off: Vec<_> = off.map(|it| format!("-W{it}")).collect();
     (!off.is_empty()).then(|| format!("{} is checked without {}", module.file, off.join(", ")))
-}
-
-fn plugin_options(settings: &Settings, purpose: Purpose) -> Result<Vec<String>> {
-    let dump = settings.dump.as_ref().map(std::path::absolute).transpose()?;
-    if let Some(folder) = &dump {
-        fs::create_dir_all(folder)
-            .with_context(|| format!("cannot create {}", folder.display()))?;
-    }
-    let options = [
-        settings.oracle.as_ref().map(|it| format!("oracle={it}")),
-        settings.assume.as_ref().map(|it| format!("assume={it}")),
-        settings.keep_catch_alls.then(|| "keep-catch-alls".to_owned()),
-        dump.map(|it| format!("dump={}", it.display())),
-        // So that a dump replays with verdicts.
-        (matches!(purpose, Purpose::Audit(_)) && settings.dump.is_some())
-            .then(|| "audit".to_owned()),
-        (purpose == Purpose::Inspect).then(|| "inspect".to_owned()),
-    ];
-    Ok(options.into_iter().flatten().collect())
 }
 
 fn read_reports(folder: &Path) -> Result<Vec<ModuleReport>> {
@@ -186,27 +143,6 @@ fn read_reports(folder: &Path) -> Result<Vec<ModuleReport>> {
     Ok(reports)
 }
 
-/// What went wrong in a run, if it did not leave a report for every module.
-fn shortfall(finished: &Finished, reports: &[ModuleReport]) -> Option<String> {
-    let messages = messages::parse(&finished.output);
-    if !finished.status.success() {
-        let errors = messages::errors(&messages);
-        let silent = errors.is_empty() || finished.status.code().is_none();
-        let ending =
-            if silent { format!("\nGHC stopped ({})", finished.status) } else { "".into() };
-        return Some((errors + &ending).trim().to_owned());
-    }
-    let unreported = messages.iter().filter_map(|it| match it {
-        Message::Compiling(step) if messages::holds_code(&step.file) => {
-            reports.iter().all(|it| it.module != step.module).then_some(&*step.file)
-        }
-        _ => None,
-    });
-    let files = unreported.collect::<Vec<_>>().join(", ");
-    let output = finished.output.trim();
-    (!files.is_empty()).then(|| format!("{output}\nThe plugin wrote no report for {files}"))
-}
-
 /// Makes a report's paths good from the current folder, and drops what the user did not write.
 fn localise(mut report: ModuleReport, project: &Project, unit: &Unit) -> Option<ModuleReport> {
     report.file = project.path(unit, &report.file);
@@ -220,19 +156,12 @@ fn localise(mut report: ModuleReport, project: &Project, unit: &Unit) -> Option<
         it.warnings.iter_mut().for_each(|warning| _ = adopt(&mut warning.span));
         adopt(&mut it.span)
     });
-    report.obligations.retain_mut(|it| {
-        let calls = it.explanation.chain.iter_mut().map(|call| &mut call.span);
-        calls.chain(&mut it.explanation.lost_at).for_each(|span| _ = adopt(span));
-        adopt(&mut it.span)
-    });
     report.functions.retain_mut(|it| {
         it.trace.iter_mut().for_each(|step| _ = adopt(&mut step.span));
         adopt(&mut it.span)
     });
     if generated {
-        let matches = report.matches.iter().map(|it| &it.span);
-        let mut spans = matches.chain(report.obligations.iter().map(|it| &it.span));
-        report.file = spans.next()?.file.clone();
+        report.file = report.matches.first()?.span.file.clone();
     }
     messages::holds_code(&report.file).then_some(report)
 }

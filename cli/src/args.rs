@@ -1,8 +1,10 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use serde::{Deserialize, Deserializer};
 
 /// Checks the pattern matches of Haskell files or of a cabal or Stack project, without editing them.
 #[derive(Parser)]
@@ -41,16 +43,13 @@ pub enum Command {
     #[command(after_help = "Examples:
   airtight audit
   airtight audit Shapes.hs | grep -v ': safe'
-  airtight audit --format html -o audit.html")]
-    Audit {
-        #[arg(long, default_value = "text")]
-        format: AuditFormat,
-        /// Start from this function, as NAME or MODULE.NAME; repeatable [default: main, or what is exported]
-        #[arg(long, value_name = "FUNCTION")]
-        entry: Vec<String>,
-        #[command(flatten)]
-        inputs: Inputs,
-    },
+  airtight audit --format html -o audit.html
+  airtight audit --write-baseline known.json
+  airtight audit --baseline known.json --fail-on unknown --format github
+
+A comment on a place's line, or above it, accepts it:  -- airtight: accept: REASON
+airtight.toml can hold entry, exclude, baseline and fail-on.")]
+    Audit(Audit),
     /// Line up the warnings of real compilers beside Airtight's, match by match
     #[command(after_help = "Examples:
   airtight compare Shapes.hs
@@ -94,6 +93,42 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct Audit {
+    #[arg(long, default_value = "text")]
+    pub format: AuditFormat,
+    /// Start from this function, as NAME or MODULE.NAME; repeatable [default: main, or what is exported]
+    #[arg(long, value_name = "FUNCTION")]
+    pub entry: Vec<String>,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Exit with 1 if a place has this verdict, or a worse one [default: fails]
+    #[arg(long, value_name = "VERDICT", help_heading = "Gating")]
+    pub fail_on: Option<FailOn>,
+    /// Count only the places that are new or worse since this baseline
+    #[arg(long, value_name = "FILE", help_heading = "Gating")]
+    pub baseline: Option<PathBuf>,
+    /// Ignore the baseline that airtight.toml names
+    #[arg(long, conflicts_with = "baseline", help_heading = "Gating")]
+    pub no_baseline: bool,
+    /// Write the places that fail or are unknown as a baseline
+    #[arg(long, value_name = "FILE", help_heading = "Gating")]
+    pub write_baseline: Option<PathBuf>,
+    /// Compile every module, and keep no summary for the next audit
+    #[arg(long, help_heading = "Summaries")]
+    pub no_cache: bool,
+    /// Also store the program's summaries, for --summaries
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Summaries")]
+    pub write_summaries: Option<PathBuf>,
+    /// Audit stored summaries, without GHC or the source
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Summaries")]
+    #[arg(conflicts_with_all = [
+        "files", "ghc_flags", "ghc", "cabal", "cabal_arg", "stack", "stack_arg", "oracle", "assume",
+        "dump", "write_summaries",
+    ])]
+    pub summaries: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Inputs {
     /// Haskell source files [default: the project in this folder]
     #[arg(value_name = "FILE")]
@@ -125,6 +160,9 @@ pub struct Destination {
 pub struct Settings {
     #[command(flatten)]
     pub destination: Destination,
+    /// Do not report on this file or folder, which may hold * and **; repeatable
+    #[arg(long, value_name = "PATH")]
+    pub exclude: Vec<Exclusion>,
     /// More flags for GHC
     #[arg(last = true, value_name = "GHC FLAGS")]
     pub ghc_flags: Vec<String>,
@@ -165,6 +203,42 @@ impl Settings {
     }
 }
 
+/// A pattern for paths from the current folder.
+#[derive(Clone)]
+pub struct Exclusion(glob::Pattern);
+
+impl Exclusion {
+    /// Whether it names the file, or a folder above it.
+    pub fn covers(&self, file: &str) -> bool {
+        let options =
+            glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+        let mut paths = Path::new(file).ancestors().filter(|it| !it.as_os_str().is_empty());
+        paths.any(|it| self.0.matches_path_with(it, options))
+    }
+}
+
+impl FromStr for Exclusion {
+    type Err = glob::PatternError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.trim_start_matches("./").trim_end_matches('/').parse().map(Self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Exclusion {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FailOn {
+    #[default]
+    Fails,
+    Unknown,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum DataFormat {
     Text,
@@ -176,6 +250,7 @@ pub enum CheckFormat {
     Text,
     Json,
     Sarif,
+    Github,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -191,4 +266,5 @@ pub enum AuditFormat {
     Json,
     Sarif,
     Html,
+    Github,
 }

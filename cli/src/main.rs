@@ -7,15 +7,20 @@
 //! | Module | Its job |
 //! |---|---|
 //! | [`commands`] | One module for each subcommand |
-//! | [`output`] | The formats that they share: text, JSON, SARIF and HTML |
+//! | [`output`] | The formats that they share: text, JSON, SARIF, HTML and GitHub's annotations |
+//! | [`program`] | Links the summaries of a project for the prover, and stores them |
 //! | [`analysis`] | Runs the plugin over a project, and gathers its reports |
 //! | [`project`] | Turns the command line into runs of GHC |
 //! | [`ghc`] | Runs GHC and the build tool, and reads what they print |
-//! | [`args`], [`source`], [`status`], [`stderr`] | The command line, source text, the exit status, and notes |
+//! | [`config`], [`args`] | `airtight.toml`, and the command line |
+//! | [`tokens`], [`source`], [`files`] | Source text, and files |
+//! | [`status`], [`stderr`] | The exit status, and notes |
 
 mod analysis;
 mod args;
 mod commands;
+mod config;
+mod files;
 mod ghc;
 mod output;
 mod program;
@@ -23,6 +28,7 @@ mod project;
 mod source;
 mod status;
 mod stderr;
+mod tokens;
 
 use std::process::ExitCode;
 

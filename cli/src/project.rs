@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -10,11 +10,13 @@ use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
 
 use crate::args::Settings;
+use crate::files::same_file;
 use crate::ghc::build::Build;
 use crate::ghc::compiler::Compiler;
-use crate::ghc::unit::Unit;
-use crate::ghc::{cabal, stack};
+use crate::ghc::unit::{MATCH_WARNINGS, Unit};
+use crate::ghc::{cabal, plugin, stack};
 use crate::source::{Source, misreading};
+use crate::stderr;
 
 static MODULE_HEADER: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m)^>?\s*module\s+([A-Z][^\s(]*)").expect("valid"));
@@ -97,6 +99,44 @@ impl Project {
         Ok(Self { units, flags, build: Some(build), here, names: RefCell::default() })
     }
 
+    /// The pattern-match warnings and no others, whatever the project says; then the user's flags.
+    pub fn warning_flags(&self) -> Vec<String> {
+        let wanted = MATCH_WARNINGS.iter().map(|it| format!("-W{it}"));
+        std::iter::once("-w".to_owned()).chain(wanted).chain(self.flags.iter().cloned()).collect()
+    }
+
+    /// Those, and the plugin's options that the command line asks for.
+    pub fn plugin_flags(&self, settings: &Settings) -> Result<Vec<String>> {
+        let dump = settings.dump.as_ref().map(std::path::absolute).transpose()?;
+        if let Some(folder) = &dump {
+            fs::create_dir_all(folder)
+                .with_context(|| format!("cannot create {}", folder.display()))?;
+        }
+        let options = [
+            settings.oracle.as_ref().map(|it| format!("oracle={it}")),
+            settings.assume.as_ref().map(|it| format!("assume={it}")),
+            settings.keep_catch_alls.then(|| "keep-catch-alls".to_owned()),
+            dump.map(|it| format!("dump={}", it.display())),
+        ];
+        let options = options.iter().flatten().map(|it| plugin::option(it));
+        Ok(self.warning_flags().into_iter().chain(options).collect())
+    }
+
+    /// Adds to GHC's errors what the build tool said, or hints at a tool that was not used.
+    pub fn explain_failure(&self, errors: &mut Vec<String>) {
+        if let Some(build) = &self.build {
+            // If a module is to blame, the build tool has nothing to add to GHC's message.
+            errors.extend(build.failure.clone().filter(|_| errors.is_empty()));
+        } else if !errors.is_empty() && self.flags.is_empty() {
+            if cabal::is_project(Path::new(".")) {
+                stderr::note("to compile with this cabal project's flags, add --cabal");
+            }
+            if stack::is_project(Path::new(".")) {
+                stderr::note("to compile with this Stack project's flags, add --stack");
+            }
+        }
+    }
+
     /// How to show a path that GHC printed: from the current folder, if it is below that.
     ///
     /// A file has one name, however many ways lead to it through `..` and links.
@@ -127,10 +167,6 @@ impl Project {
     pub fn owns(&self, path: &str) -> bool {
         self.build.is_none() || !self.is_generated(path) && Path::new(path).is_file()
     }
-}
-
-pub fn same_file(a: impl AsRef<Path>, b: impl AsRef<Path>) -> bool {
-    a.as_ref().canonicalize().is_ok_and(|a| b.as_ref().canonicalize().is_ok_and(|b| a == b))
 }
 
 /// `a/c` for `a/b/../c`.

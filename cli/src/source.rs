@@ -20,7 +20,7 @@ impl Source {
         Self::new(&String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()))
     }
 
-    fn new(text: &str) -> Self {
+    pub fn new(text: &str) -> Self {
         Self { lines: text.trim_start_matches('\u{FEFF}').lines().map(String::from).collect() }
     }
 

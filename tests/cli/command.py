@@ -49,3 +49,43 @@ def write(folder, **modules):
 
 def contents(folder):
     return {it.relative_to(folder): it.read_bytes() for it in folder.rglob("*") if it.is_file()}
+
+
+class Folder:
+    """A folder to audit, with a cache of its own."""
+
+    def __init__(self, tmp_path):
+        self.path = tmp_path / "a project"
+        self.path.mkdir()
+        self.env = {"AIRTIGHT_CACHE": str(tmp_path / "cache"), "GITHUB_WORKSPACE": ""}
+        self.command = AIRTIGHT
+
+    def save(self, name, text):
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).write_text(text, encoding="utf-8")
+
+    def edit(self, name, old, new):
+        text = (self.path / name).read_text(encoding="utf-8")
+        assert old in text
+        self.save(name, text.replace(old, new))
+
+    def audit(self, *arguments, status):
+        there = {"command": self.command, "cwd": self.path, "env": self.env}
+        return airtight("audit", *arguments, status=status, **there)
+
+    def document(self, *arguments, status):
+        return json.loads(self.audit("--format=json", *arguments, status=status).stdout)
+
+    def sarif(self, *arguments, status):
+        (run,) = json.loads(self.audit("--format=sarif", *arguments, status=status).stdout)["runs"]
+        return run
+
+
+def classes(report):
+    """For each declaration that has one place, how the audit counts it."""
+
+    def of(it):
+        apart = [name for name in ("accepted", "unreachable") if name in it]
+        return apart[0] if apart else it["verdict"]
+
+    return {it["declaration"]: of(it) for it in report["obligations"]}

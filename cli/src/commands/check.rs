@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use crate::analysis::{Analysis, Purpose};
 use crate::args::{CheckFormat, Destination, Inputs};
+use crate::output::github::{self, Level};
 use crate::output::terminal::{bold, paint, quotation};
 use crate::output::{self, Tone, count, sarif};
 use crate::source::{Sources, location};
@@ -37,7 +38,17 @@ pub fn present(
         }
         CheckFormat::Json => json(analysis, &findings),
         CheckFormat::Sarif => {
-            sarif::log(analysis, &findings.iter().map(sarif_entry).collect::<Vec<_>>())
+            sarif::log(analysis, &findings.iter().map(sarif_entry).collect::<Vec<_>>(), &[])
+        }
+        CheckFormat::Github => {
+            let sources = Sources::default();
+            let warnings = findings.iter().map(|Finding { warning: it, .. }| {
+                github::at(Level::Warning, &it.span, label(it.kind), &it.message, &sources)
+            });
+            warnings
+                .chain([github::troubles(analysis)])
+                .chain(summary(analysis, &findings))
+                .collect()
         }
     };
     output::deliver(destination, &result)?;
@@ -136,7 +147,7 @@ fn json(analysis: &Analysis, findings: &[Finding]) -> String {
 
 fn sarif_entry<'a>(finding: &Finding<'a>) -> sarif::Entry<'a> {
     let Warning { kind, span, message, .. } = finding.warning;
-    let (rule, description) = match kind {
+    let (id, description) = match kind {
         WarningKind::Incomplete => ("incomplete", "Some input matches no clause."),
         WarningKind::Redundant => ("redundant", "A clause can be deleted."),
         WarningKind::Inaccessible => ("inaccessible", "A right-hand side never runs."),
@@ -144,5 +155,11 @@ fn sarif_entry<'a>(finding: &Finding<'a>) -> sarif::Entry<'a> {
         WarningKind::RecordSelector => ("record-selector", "A record may lack this field."),
         WarningKind::Unchecked => ("unchecked", "A match could not be checked."),
     };
-    sarif::Entry { rule, description, level: "warning", span, text: message.clone() }
+    let identity = [&span.file, id, &finding.within.context].join("\n");
+    sarif::Entry::new(
+        sarif::Rule { id, description, level: "warning" },
+        span,
+        message.clone(),
+        identity,
+    )
 }

@@ -3,12 +3,15 @@
 pub mod build;
 pub mod cabal;
 pub mod compiler;
+mod condition;
 pub mod messages;
+mod packages;
 pub mod plugin;
 mod record;
 pub mod recorder;
 mod scripts;
 pub mod stack;
+pub mod summaries;
 pub mod unit;
 mod workspace;
 
@@ -25,6 +28,25 @@ pub struct Finished {
     pub status: ExitStatus,
     /// Standard output and standard error, interleaved as they were written.
     pub output: String,
+}
+
+impl Finished {
+    /// What went wrong in a run of GHC, if the plugin did not report on every module.
+    pub fn shortfall(&self, is_reported: impl Fn(&str) -> bool) -> Option<String> {
+        if !self.status.success() {
+            let errors = messages::errors(&messages::parse(&self.output));
+            let silent = errors.is_empty() || self.status.code().is_none();
+            let ending =
+                if silent { format!("\nGHC stopped ({})", self.status) } else { "".into() };
+            return Some((errors + &ending).trim().to_owned());
+        }
+        let steps = self.output.lines().filter_map(messages::Step::parse);
+        let unreported =
+            steps.filter(|it| messages::holds_code(&it.file) && !is_reported(&it.module));
+        let files = unreported.map(|it| it.file).collect::<Vec<_>>().join(", ");
+        let output = self.output.trim();
+        (!files.is_empty()).then(|| format!("{output}\nThe plugin wrote no report for {files}"))
+    }
 }
 
 /// Runs a compiler or a build tool to its end, showing which module it has reached.

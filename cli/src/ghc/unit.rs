@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
@@ -74,29 +74,64 @@ impl Unit {
         before: &[String],
         after: &[String],
     ) -> Result<Finished> {
-        let finished = self.compile(ghc, before, after, &["-fno-code"])?;
+        let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+        self.analyse(ghc, before, &[after, &["-fforce-recomp".into()]].concat(), scratch.path())
+    }
+
+    /// The same for the modules whose interfaces in `kept` GHC finds missing or out of date.
+    pub fn update_interfaces(
+        &self,
+        ghc: &Compiler,
+        before: &[String],
+        after: &[String],
+        kept: &Path,
+    ) -> Result<Finished> {
+        // GHC does not track an included file that lies under its temporary folder.
+        let temporary = kept.join("tmp");
+        std::fs::create_dir_all(&temporary)?;
+        let own = ["-fwrite-interface".into(), "-tmpdir".into(), temporary.display().to_string()];
+        self.analyse(ghc, before, &[after, &own].concat(), kept)
+    }
+
+    /// GHC, in the unit's surroundings.
+    pub fn command(&self, ghc: &Compiler) -> Command {
+        let mut command = Command::new(&ghc.path);
+        command.current_dir(&self.folder).envs(&self.environment).env("PATH", self.search_path());
+        command
+    }
+
+    fn analyse(
+        &self,
+        ghc: &Compiler,
+        before: &[String],
+        after: &[String],
+        output: &Path,
+    ) -> Result<Finished> {
+        let flags = [before, &self.flags, after].concat();
+        let finished = self.compile(ghc, &flags, &["-fno-code"], output)?;
         if finished.status.success() || !messages::lacks_object_code(&finished.output) {
             return Ok(finished);
         }
         // GHC foresees that a splice needs the code of its imports, but not that an ANN does.
         // It can load only code that was made the way it was itself.
         let way = if ghc.is_dynamic()? { "-dynamic" } else { "-static" };
-        self.compile(ghc, before, after, &["-fobject-code", "-O0", "-no-link", way])
+        let backend = ["-fobject-code", "-O0", "-no-link", "-fforce-recomp", way];
+        self.compile(ghc, &flags, &backend, output)
     }
 
     fn compile(
         &self,
         ghc: &Compiler,
-        before: &[String],
-        after: &[String],
+        flags: &[String],
         backend: &[&str],
+        output: &Path,
     ) -> Result<Finished> {
-        let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
-        let mut command = Command::new(&ghc.path);
-        command.current_dir(&self.folder).args(before).args(&self.flags).args(after);
-        command.envs(&self.environment).env("PATH", self.search_path());
-        command.args(backend).args(["--make", "-fforce-recomp", "-Wwarn", "-v1", "-outputdir"]);
-        command.arg(scratch.path());
+        let mut command = self.command(ghc);
+        command
+            .args(flags)
+            .args(backend)
+            .args(["--make", "-Wwarn", "-v1", "-outputdir"])
+            .arg(output);
         if ghc.at_least(8, 2) {
             command.args(["-fdiagnostics-color=never", "-fno-hide-source-paths"]);
         }

@@ -1,5 +1,6 @@
 //! The formats that several subcommands share.
 
+pub mod github;
 pub mod page;
 pub mod sarif;
 pub mod terminal;

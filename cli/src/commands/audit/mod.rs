@@ -1,157 +1,88 @@
 //! `airtight audit`: a verdict for each place that could crash.
 
-use airtight_wire::report::{ModuleReport, Obligation, Span, Verdict};
-use anyhow::Result;
-use maud::{Markup, html};
-use serde_json::{Value, json};
+mod acceptance;
+mod baseline;
+mod data;
+mod html;
+mod outcome;
+mod place;
+mod text;
 
-use crate::analysis::{Analysis, Purpose};
-use crate::args::{AuditFormat, Inputs};
-use crate::output::terminal::{bold, paint};
-use crate::output::{self, Tone, count, page, sarif};
-use crate::source::{Sources, location};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::analysis::Analysis;
+use crate::args::{Audit, AuditFormat};
+use crate::output::{self, count};
+use crate::program::compiled::Compiled;
+use crate::program::stored;
+use crate::source::Sources;
 use crate::status::Status;
+use crate::stderr;
+use baseline::Entry;
+use outcome::Outcome;
 
-const VERDICTS: [Verdict; 3] = [Verdict::Fails, Verdict::Unknown, Verdict::Safe];
-/// On the page, so that the guard or the clause before a call is in sight.
-const LINES_BEFORE: u32 = 2;
+pub fn run(audit: &Audit) -> Result<Status> {
+    // A mistake in it should not wait for a build.
+    let to_read = audit.baseline.as_ref().filter(|_| audit.write_baseline.is_none());
+    let mut known = to_read.map(|file| baseline::read(file).map(|it| (file, it))).transpose()?;
 
-pub fn run(inputs: &Inputs, entries: &[String], format: AuditFormat) -> Result<Status> {
-    let analysis = Analysis::run(&inputs.files, &inputs.settings, Purpose::Audit(entries))?;
-    let all = worst_first(&analysis.modules);
-    let result = match format {
-        AuditFormat::Text => text(&analysis, &all),
-        AuditFormat::Json => {
-            let totals = VERDICTS.map(|it| (label(it), total(&all, it)));
-            let own = json!({"totals": Value::from_iter(totals), "obligations": all});
-            output::document(&analysis, own)
-        }
-        AuditFormat::Sarif => {
-            sarif::log(&analysis, &all.iter().copied().filter_map(sarif_entry).collect::<Vec<_>>())
-        }
-        AuditFormat::Html => html(&analysis, &all),
-    };
-    output::deliver(&inputs.settings.destination, &result)?;
-    let fails = total(&all, Verdict::Fails) > 0;
-    Ok(analysis.conclude(if fails { Status::Findings } else { Status::Clean }))
-}
-
-fn worst_first<'a>(modules: impl IntoIterator<Item = &'a ModuleReport>) -> Vec<&'a Obligation> {
-    let mut all: Vec<_> = modules.into_iter().flat_map(|it| &it.obligations).collect();
-    all.sort_by_key(|it| (it.verdict, &it.span));
-    all
-}
-
-fn total(all: &[&Obligation], verdict: Verdict) -> usize {
-    all.iter().filter(|it| it.verdict == verdict).count()
-}
-
-fn label(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Fails => "fails",
-        Verdict::Unknown => "unknown",
-        Verdict::Safe => "safe",
-    }
-}
-
-fn tone(verdict: Verdict) -> Tone {
-    match verdict {
-        Verdict::Fails => Tone::Bad,
-        Verdict::Unknown => Tone::Doubtful,
-        Verdict::Safe => Tone::Good,
-    }
-}
-
-/// "‘head’ in ‘first’. Counterexample: first []"
-fn description(it: &Obligation) -> String {
-    let subject =
-        if it.subject.contains(' ') { it.subject.clone() } else { format!("‘{}’", it.subject) };
-    let place = match &*it.declaration {
-        "" => subject,
-        declaration => format!("{subject} in ‘{declaration}’"),
-    };
-    match (&it.counterexample, &it.obstacle) {
-        (Some(example), _) => format!("{place}. {}", output::labelled_example(example)),
-        (None, Some(obstacle)) => format!("{place} ({obstacle})"),
-        (None, None) => place,
-    }
-}
-
-/// "12 places in 2 modules"
-fn extent(analysis: &Analysis, all: &[&Obligation]) -> String {
-    format!("{} in {}", count(all.len(), "place"), count(analysis.modules.len(), "module"))
-}
-
-fn text(analysis: &Analysis, all: &[&Obligation]) -> String {
-    if analysis.modules.is_empty() {
-        return String::new();
-    }
-    let lines = all.iter().map(|it| {
-        let verdict = paint(tone(it.verdict), label(it.verdict));
-        format!("{} {verdict} {}\n", bold(location(&it.span) + ":"), description(it))
-    });
-    let totals = VERDICTS.map(|it| {
-        let number = total(all, it);
-        let word = if it == Verdict::Fails && number != 1 { "fail" } else { label(it) };
-        paint(if number == 0 { Tone::Plain } else { tone(it) }, format!("{number} {word}"))
-    });
-    let ending = match (100 * total(all, Verdict::Safe)).checked_div(all.len()) {
-        Some(share) => {
-            format!("\nAudited {}: {} ({share}%).\n", extent(analysis, all), totals.join(", "))
-        }
-        None => format!("Audited {}: nothing to prove.\n", count(analysis.modules.len(), "module")),
-    };
-    lines.collect::<String>() + &ending
-}
-
-/// What is safe is left out, since a scanning service shows each result as an alert.
-fn sarif_entry(it: &Obligation) -> Option<sarif::Entry<'_>> {
-    let (rule, level, about, lead) = match it.verdict {
-        Verdict::Fails => ("audit-fails", "error", "Some input crashes here.", "Can fail"),
-        Verdict::Unknown => ("audit-unknown", "note", "This may crash.", "Not proved safe"),
-        Verdict::Safe => return None,
-    };
-    let text = format!("{lead}: {}", description(it));
-    Some(sarif::Entry { rule, description: about, level, span: &it.span, text })
-}
-
-fn html(analysis: &Analysis, all: &[&Obligation]) -> String {
+    let mut analysis = analyse(audit)?;
     let sources = Sources::default();
-    let mut modules: Vec<_> = analysis.modules.iter().map(|it| (it, worst_first([it]))).collect();
-    modules.retain(|(_, own)| !own.is_empty());
-    modules.sort_by_key(|(_, own)| own[0].verdict);
-    let body = html! {
-        div.tallies { @for it in VERDICTS { (page::tally(total(all, it), label(it), tone(it))) } }
-        @for (module, own) in &modules {
-            h2 { (module.module) " " small { (module.file) } }
-            div.card {
-                table {
-                    tr { th.wide { "Source" } th { "Verdict" } }
-                    @for it in own { (row(it, &sources)) }
-                }
-                @let marks: Vec<_> = own.iter().map(|it| (&it.span, tone(it.verdict))).collect();
-                (page::whole_source(&module.file, &sources.get(&module.file), &marks))
-            }
-        }
+    let (places, notes) = outcome::read_places(&analysis.modules, &sources);
+    analysis.notes.extend(notes);
+    let fail_on = audit.fail_on.unwrap_or_default();
+    let mut outcome = Outcome { analysis: &analysis, places, baseline: None, fail_on, sources };
+    if let Some(file) = &audit.write_baseline {
+        known = write_baseline(&outcome, file)?.map(|it| (file, it));
+    }
+    if let Some((file, entries)) = known {
+        outcome.compare(
+            file,
+            entries,
+            !audit.inputs.files.is_empty() || !analysis.errors.is_empty(),
+        );
+    }
+
+    let result = match audit.format {
+        AuditFormat::Text => text::plain(&outcome),
+        AuditFormat::Github => text::annotations(&outcome),
+        AuditFormat::Json => data::json(&outcome),
+        AuditFormat::Sarif => data::sarif(&outcome),
+        AuditFormat::Html => html::page(&outcome),
     };
-    let summary = format!("Audited {}. The worst come first.", extent(analysis, all));
-    page::page("Airtight crash audit", &summary, analysis, body)
+    output::deliver(&audit.inputs.settings.destination, &result)?;
+    let offends = outcome.places.iter().any(|it| it.offends(fail_on));
+    Ok(analysis.conclude(if offends { Status::Findings } else { Status::Clean }))
 }
 
-fn row(it: &Obligation, sources: &Sources) -> Markup {
-    let source = sources.get(&it.span.file);
-    let filled = |number: &u32| source.line(*number).is_some_and(|line| !line.is_empty());
-    let before = (it.span.line.saturating_sub(LINES_BEFORE)..it.span.line).rev().take_while(filled);
-    let around = Span { line: before.last().unwrap_or(it.span.line), ..it.span.clone() };
-    html! {
-        tr {
-            td { (page::excerpt(&source, &around, &it.span, tone(it.verdict))) }
-            td {
-                (page::badge(label(it.verdict), tone(it.verdict))) " " code { (it.subject) }
-                @if !it.declaration.is_empty() { " in " code { (it.declaration) } }
-                @if let Some(example) = &it.counterexample { (page::counterexample(example)) }
-                @if let Some(obstacle) = &it.obstacle { p.aside { (obstacle) } }
-            }
-        }
+fn analyse(audit: &Audit) -> Result<Analysis> {
+    let (files, settings) = (&audit.inputs.files, &audit.inputs.settings);
+    if let Some(folder) = &audit.summaries {
+        let (program, summaries) = stored::read(folder)?;
+        let reports = program
+            .judge(&summaries, &audit.entry)
+            .with_context(|| format!("cannot audit the summaries in {}", folder.display()))?;
+        return Analysis::of(program.compiler, reports, program.errors, files, settings);
     }
+    let compiled = Compiled::new(files, settings, !audit.no_cache)?;
+    if let Some(folder) = &audit.write_summaries {
+        stored::write(&compiled.load()?.0, folder)?;
+    }
+    let reports = compiled.judge(&audit.entry)?;
+    Analysis::of(compiled.program.compiler, reports, compiled.program.errors, files, settings)
+}
+
+/// An audit that missed a module would leave its places out.
+fn write_baseline(outcome: &Outcome, file: &Path) -> Result<Option<Vec<Entry>>> {
+    let shown = file.display();
+    if !outcome.analysis.errors.is_empty() {
+        stderr::note(&format!("{shown} is not written, since not every module was audited"));
+        return Ok(None);
+    }
+    let entries: Vec<_> = outcome.places.iter().filter(|it| it.is_open()).map(Entry::of).collect();
+    baseline::write(file, &entries)?;
+    stderr::note(&format!("wrote {} to {shown}", count(entries.len(), "place")));
+    Ok(Some(entries))
 }

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use airtight_wire::report::{Span, WarningKind};
 use anyhow::Result;
 
-use crate::analysis::warning_flags;
 use crate::args::Settings;
 use crate::ghc::compiler::Compiler;
 use crate::ghc::messages::{self, Message};
@@ -54,7 +53,7 @@ impl Baseline {
         let project = Project::open(files, settings, ghc, &[])?;
         // One module at a time, so that each message follows the name of its module.
         let mut after =
-            [warning_flags(&project), vec!["-ferror-spans".into(), "-j1".into()]].concat();
+            [project.warning_flags(), vec!["-ferror-spans".into(), "-j1".into()]].concat();
         after.extend(ghc.at_least(8, 2).then(|| "-fno-diagnostics-show-caret".to_owned()));
         after.retain(|it| !concerns_plugin(it));
         let before = Vec::from_iter(ghc.at_least(8, 8).then(|| "-fclear-plugins".to_owned()));

@@ -1,0 +1,132 @@
+//! The verdicts, once the project's comments and its baseline have been applied to them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::acceptance;
+use super::baseline::{self, Entry};
+use super::place::{Class, Place, Standing};
+use crate::analysis::Analysis;
+use crate::args::FailOn;
+use crate::output::count;
+use crate::source::Sources;
+use crate::tokens::tokens;
+use airtight_wire::report::{ModuleReport, Verdict};
+
+/// Ways to stop that are no place, so that no verdict speaks of them.
+pub const OUTSIDE: [&str; 5] = [
+    "I/O errors",
+    "an explicit ‘fail’",
+    "other packages' partial functions",
+    "non-termination",
+    "resource exhaustion",
+];
+
+/// The sentence that ends every form.
+pub fn closing_line() -> String {
+    let [first @ .., last] = OUTSIDE;
+    format!("Outside the audit: {} and {last}.", first.join(", "))
+}
+
+pub struct Outcome<'a> {
+    pub analysis: &'a Analysis,
+    /// In source order.
+    pub places: Vec<Place<'a>>,
+    pub baseline: Option<Comparison>,
+    pub fail_on: FailOn,
+    pub sources: Sources,
+}
+
+pub struct Comparison {
+    pub file: PathBuf,
+    /// The entries whose places are gone, safe or accepted.
+    pub stale: Vec<Entry>,
+}
+
+/// The places of these modules with what their source says of them, and notes on comments that do nothing.
+pub fn read_places<'a>(
+    modules: &'a [ModuleReport],
+    sources: &Sources,
+) -> (Vec<Place<'a>>, Vec<String>) {
+    let mut by_file: BTreeMap<_, _> = modules.iter().map(|it| (&it.file, Vec::new())).collect();
+    for obligation in modules.iter().flat_map(|it| &it.obligations) {
+        by_file.entry(&obligation.span.file).or_default().push(Place::new(obligation));
+    }
+    let mut notes = Vec::new();
+    for (file, places) in &mut by_file {
+        places.sort_by_key(|it| &it.obligation.span);
+        let source = sources.get(file);
+        if places.iter().any(Place::is_open) || acceptance::is_mentioned(&source.text()) {
+            let tokens = tokens(&source, file.ends_with(".lhs"));
+            places.iter_mut().for_each(|it| it.near = baseline::near(it.obligation, &tokens));
+            notes.extend(acceptance::apply(file, &tokens, places));
+        }
+    }
+    (by_file.into_values().flatten().collect(), notes)
+}
+
+impl<'a> Outcome<'a> {
+    /// Of an audit that is `partial`, a file that it left out has no stale entries unless it is gone.
+    pub fn compare(&mut self, file: &Path, entries: Vec<Entry>, partial: bool) {
+        let mut stale = baseline::compare(entries, &mut self.places);
+        let was_audited = |file: &str| self.analysis.modules.iter().any(|it| it.file == file);
+        stale.retain(|it| !partial || was_audited(&it.file) || !Path::new(&it.file).exists());
+        self.baseline = Some(Comparison { file: file.to_owned(), stale });
+    }
+
+    pub fn worst_first(&self) -> Vec<&Place<'a>> {
+        let mut places: Vec<_> = self.places.iter().collect();
+        places.sort_by_key(|it| it.class());
+        places
+    }
+
+    /// As the prover alone has it: an unreachable place is safe, and an accepted one is not.
+    pub fn total(&self, verdict: Verdict) -> usize {
+        self.places.iter().filter(|it| it.obligation.verdict == verdict).count()
+    }
+
+    pub fn count(&self, class: Class) -> usize {
+        self.places.iter().filter(|it| it.class() == class).count()
+    }
+
+    /// Those to show: the three verdicts, and what is counted apart if there is any.
+    pub fn counts(&self) -> impl Iterator<Item = (Class, usize)> {
+        let is_apart = |it| matches!(it, Class::Accepted | Class::Unreachable);
+        Class::ALL
+            .map(|it| (it, self.count(it)))
+            .into_iter()
+            .filter(move |it| it.1 > 0 || !is_apart(it.0))
+    }
+
+    pub fn standing(&self, standing: Standing) -> usize {
+        self.places.iter().filter(|it| it.standing == Some(standing)).count()
+    }
+
+    /// "12 places in 2 modules"
+    pub fn extent(&self) -> String {
+        format!(
+            "{} in {}",
+            count(self.places.len(), "place"),
+            count(self.analysis.modules.len(), "module")
+        )
+    }
+
+    /// "Against known.json: 1 new, 0 worsened, 7 known, 2 stale."
+    pub fn comparison(&self) -> Option<String> {
+        let Comparison { file, stale } = self.baseline.as_ref()?;
+        let [new, worsened, known] =
+            [Standing::New, Standing::Worsened, Standing::Known].map(|it| self.standing(it));
+        let (file, stale) = (file.display(), stale.len());
+        Some(format!(
+            "Against {file}: {new} new, {worsened} worsened, {known} known, {stale} stale."
+        ))
+    }
+
+    /// A sentence for each stale entry, with its file.
+    pub fn stale(&self) -> impl Iterator<Item = (&str, String)> {
+        let entries = self.baseline.iter().flat_map(|it| &it.stale);
+        entries.map(|it| {
+            (&*it.file, format!("{} need no longer be in the baseline", it.description()))
+        })
+    }
+}
