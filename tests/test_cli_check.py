@@ -20,7 +20,7 @@ from cli.command import (
     found,
     write,
 )
-from compilers import BUILD, SYSTEM, markers, verdicts
+from compilers import BUILD, SYSTEM, TESTS, markers, verdicts
 
 SEMANTIC = PAPER / "Semantic.hs"
 GAP = "f :: Bool -> ()\nf True = ()"

@@ -46,7 +46,9 @@ pub fn loading_flags(compiler: &Compiler) -> Result<Vec<String>> {
         let database = database.to_string_lossy();
         let flags =
             ["-fclear-plugins", "-package-db", &database, "-plugin-package", "airtight", LOAD];
-        return Ok(flags.map(String::from).into());
+        // GHC 9.0 recompiles every module unless the plugin could also be imported.
+        let exposed = ["-package", "airtight"].into_iter().filter(|_| !compiler.at_least(9, 2));
+        return Ok(flags.into_iter().chain(exposed).map(String::from).collect());
     }
     if loads_it_unasked(compiler)? {
         return Ok(Vec::new());
