@@ -9,6 +9,7 @@ from functools import cache
 
 import pytest
 from compilers import CHECK, SYSTEM, TESTS, markers, supports, warnings
+from soundness.batch import as_call
 from wording import internals
 
 CASES = TESTS / "cases"
@@ -72,9 +73,7 @@ def crashes(ghc, module, calls):
     thrown = "(\\e -> print (show (e :: E.SomeException)))"
     attempts = []
     for call in calls:
-        call = re.sub(
-            r"""'_'|"[^"]*"|\b_\b""", lambda it: it[0].replace("_", "undefined", it[0] == "_"), call
-        )
+        call = as_call(call)
         attempts += ["-e", f"E.try (E.evaluate ({call})) >>= either {thrown} (const (print ()))"]
     imports = ["-e", "import qualified Control.Exception as E"]
     flags = ["-w", "-XImplicitParams", "-XMagicHash"]

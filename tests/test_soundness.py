@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from compilers import SYSTEM, TESTS, run
-from soundness.batch import Batch, prepare
+from soundness.batch import Batch, as_call, prepare
 from soundness.generator import generate
 from soundness.judge import FAULTS, IMPRECISE, UNSOUND, WRONG_EXAMPLE, AuditJudge, WarningJudge
 from soundness.runner import figures, run_everything
@@ -42,6 +42,11 @@ def test_the_generator_writes_the_whole_language(tmp_path):
     patterns = ["Some IsByte", "Vacant", "Flipped", "Cool", "Signal {", "(#", "(~(", "\\case"]
     bindings = ["!(v", "of { ~(", "(==) =", "negate =", "fromInteger =", "ifThenElse test"]
     assert [it for it in patterns + bindings if it not in text] == []
+
+
+def test_an_underscore_in_a_literal_is_no_hole():
+    literals = r"""f' '"' '_' "\"_" '\''"""
+    assert as_call(f"{literals} (_, x_1)") == f"{literals} (undefined, x_1)"
 
 
 def test_the_command_prints_its_figures():

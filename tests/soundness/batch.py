@@ -23,7 +23,11 @@ def prepare(ghc, folder):
 
 
 def as_call(counterexample):
-    return re.sub(r"\b_\b", "undefined", counterexample)
+    """Puts `undefined` for each `_` that is not in a literal."""
+    literal_or_hole = r"""(?<![\w'])'(\\.[^']*|[^'\\])'|"(\\.|[^"\\])*"|\b_\b"""
+    return re.sub(
+        literal_or_hole, lambda it: "undefined" if it[0] == "_" else it[0], counterexample
+    )
 
 
 def as_test(counterexample):
