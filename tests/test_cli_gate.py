@@ -1,4 +1,4 @@
-"""The audit as a gate: baselines, comments that accept, airtight.toml, and what CI services read."""
+"""The audit as a gate: baselines, comments that accept, airtight.toml, and the forms for CI."""
 
 import json
 
@@ -95,7 +95,7 @@ def test_only_a_new_or_worsened_place_fails_the_gate(gated):
 def test_a_stale_entry_is_reported_and_fails_nothing(gated):
     gated.edit("A.hs", "a `div` b", "a `div` 2")
     text = gated.audit(*AGAINST, status=CLEAN).stdout
-    assert text.startswith("A.hs: stale ‘div’ in ‘ratio’, near b need no longer be in the baseline")
+    assert text.startswith("A.hs: stale ‘div’ in ‘ratio’, near ‘b’. The baseline can drop it.")
 
     write(gated.path, B="")
     other = "--baseline=known.json", "B.hs"
@@ -217,7 +217,9 @@ def test_annotations_for_github_keep_the_users_text_as_text(folder):
     )
     assert "%25" in error and "%0AIt needs `xs` not empty." in error
     assert warning.startswith("::warning file=a project/A.hs,line=4,")
-    assert stale.startswith("::notice title=Stale baseline entry::A.hs: ‘head’ in ‘lead’, near os")
+    assert stale.startswith(
+        "::notice title=Stale baseline entry::A.hs: ‘head’ in ‘lead’, near ‘os’"
+    )
     assert totals.startswith("Audited 4 places")
 
 

@@ -3,11 +3,14 @@
 A stored file is never made again; a new version gets a folder of its own, made in tests/formats by
 
     ../../build/ghc -fno-code -W Stored.hs -fplugin-opt=Airtight:{audit,inspect,report=v1,dump=v1}
+    ../../build/airtight audit Stored.hs --write-{summaries=v1/audit,baseline=v1/audit/known.json}
 """
 
 import json
+import shutil
 
 import pytest
+from cli.command import CLEAN, FINDINGS, classes, document
 from compilers import BUILD, TESTS, markers, option, run, verdicts
 from manners.support import reports
 
@@ -67,3 +70,20 @@ def test_a_new_report_has_every_field_of_a_stored_one(system_ghc, tmp_path):
 def test_a_dump_that_cannot_be_read_is_refused_with_the_reason(tmp_path, change, complaint):
     result = replay(altered_dump(tmp_path, **change))
     assert result.returncode == 2 and complaint in result.stderr
+
+
+def test_stored_summaries_are_audited_with_and_without_their_index(tmp_path):
+    stored = shutil.copytree(FOLDER / "v1/audit", tmp_path / "stored")
+    for _ in "with", "without":
+        report = document("audit", "--summaries", stored, env={"PATH": ""}, status=FINDINGS)
+        assert classes(report) == {"magnitude": "fails", "share": "fails"}
+        assert report["obligations"][0]["counterexample"]["input"] == "magnitude 0"
+        (stored / "program.json").unlink(missing_ok=True)
+
+
+def test_stored_settings_and_a_stored_baseline_still_gate(tmp_path):
+    folder = shutil.copytree(FOLDER / "v1/audit", tmp_path / "project")
+    shutil.copy(FOLDER / "Stored.hs", folder)
+    report = document("audit", "--no-cache", "Stored.hs", cwd=folder, status=CLEAN)
+    assert [it["baseline"] for it in report["obligations"]] == ["known", "known"]
+    assert report["baseline"]["stale"] == []

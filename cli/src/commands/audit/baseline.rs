@@ -41,10 +41,10 @@ impl Entry {
         Self { file: span.file, declaration, subject, near: place.near.clone(), verdict }
     }
 
-    /// "‘head’ in ‘first’, near xs"
+    /// "‘head’ in ‘first’, near ‘xs’"
     pub fn description(&self) -> String {
         let name = place::name(&self.subject, &self.declaration);
-        if self.near.is_empty() { name } else { format!("{name}, near {}", self.near) }
+        if self.near.is_empty() { name } else { format!("{name}, near ‘{}’", self.near) }
     }
 
     /// All but the verdict.

@@ -125,8 +125,6 @@ impl<'a> Outcome<'a> {
     /// A sentence for each stale entry, with its file.
     pub fn stale(&self) -> impl Iterator<Item = (&str, String)> {
         let entries = self.baseline.iter().flat_map(|it| &it.stale);
-        entries.map(|it| {
-            (&*it.file, format!("{} need no longer be in the baseline", it.description()))
-        })
+        entries.map(|it| (&*it.file, format!("{}. The baseline can drop it.", it.description())))
     }
 }
