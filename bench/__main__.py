@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from bench import audit, cases, growth, markdown, packages, soundness, wording
+from bench import audit, cases, growth, incremental, markdown, packages, soundness, wording
 from bench.corpus import PACKAGES
 from bench.families import FAMILIES
 from bench.measure import Failure
@@ -18,6 +18,7 @@ SECTIONS = {
     "families": ("Generated families", growth.section),
     "cases": ("Precision beside GHC", cases.section),
     "audit": ("Crash audit", audit.section),
+    "incremental": ("A second audit", incremental.section),
     "soundness": ("Soundness", soundness.section),
     "wording": ("Wording", wording.section),
 }

@@ -2,6 +2,7 @@
 //!
 //! An entry has no position. It names a place by what neither moving nor reformatting changes.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -91,17 +92,15 @@ pub fn compare(entries: Vec<Entry>, places: &mut [Place]) -> Vec<Entry> {
         places.iter_mut().filter(|it| it.is_open()).map(|it| (Entry::of(it), it)).collect();
     let likenesses: [fn(&str, &str) -> bool; 2] =
         [|a, b| a == b, |a, b| a.is_empty() || b.is_empty()];
-    let changes: [(fn(&Verdict, &Verdict) -> bool, _); 3] = [
-        (Verdict::eq, Standing::Known),
-        (Verdict::lt, Standing::Known),
-        (Verdict::gt, Standing::Worsened),
-    ];
-    for (is_alike, (has_changed, standing)) in
+    // Verdicts are ordered worst first.
+    let changes =
+        [(Equal, Standing::Known), (Less, Standing::Known), (Greater, Standing::Worsened)];
+    for (is_alike, (change, standing)) in
         likenesses.into_iter().flat_map(|a| changes.map(|b| (a, b)))
     {
         open.retain_mut(|(now, place)| {
             let fits = |was: &Entry| {
-                is_alike(&was.near, &now.near) && has_changed(&was.verdict, &now.verdict)
+                is_alike(&was.near, &now.near) && was.verdict.cmp(&now.verdict) == change
             };
             let Some(group) = unused.get_mut(&now.group()) else { return true };
             place.standing =

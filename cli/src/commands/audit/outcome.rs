@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use airtight_wire::report::{ModuleReport, Verdict};
+
 use super::acceptance;
 use super::baseline::{self, Entry};
 use super::place::{Class, Place, Standing};
@@ -11,7 +13,6 @@ use crate::args::FailOn;
 use crate::output::count;
 use crate::source::Sources;
 use crate::tokens::tokens;
-use airtight_wire::report::{ModuleReport, Verdict};
 
 /// Ways to stop that are no place, so that no verdict speaks of them.
 pub const OUTSIDE: [&str; 5] = [

@@ -50,7 +50,7 @@ impl Class {
 }
 
 /// How a place that may throw compares with the baseline.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Standing {
     New,
