@@ -19,8 +19,8 @@ import qualified Airtight.Splices as Splices
 import GHC.Driver.Plugins
 
 -- | Options go after @-fplugin-opt=Airtight:@, and are described in @docs/options.md@:
--- @oracle=smt@, @oracle=structural@, @assume=lawful@, @keep-catch-alls@, @audit@, @inspect@,
--- @report=DIR@, @report-only@, @dump=DIR@, @stats@ and @fault=KIND@.
+-- @oracle=smt@, @oracle=structural@, @assume=lawful@, @keep-catch-alls@, @ignore-callers@,
+-- @audit@, @inspect@, @report=DIR@, @report-only@, @dump=DIR@, @stats@ and @fault=KIND@.
 --
 -- A module is recompiled when the options or the engine change, and not otherwise.
 plugin :: Plugin

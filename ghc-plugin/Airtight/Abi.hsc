@@ -43,6 +43,11 @@ data Question
   | Scope
   | Core
   | Place
+  | Holders
+  | Callers
+  | Callees
+  | Excerpt
+  | Offer
 
 decodeQuestion :: Int64 -> Maybe Question
 decodeQuestion word =
@@ -60,7 +65,12 @@ decodeQuestion word =
       (#{const AIRTIGHT_QUESTION_NAME}, Name),
       (#{const AIRTIGHT_QUESTION_SCOPE}, Scope),
       (#{const AIRTIGHT_QUESTION_CORE}, Core),
-      (#{const AIRTIGHT_QUESTION_PLACE}, Place)
+      (#{const AIRTIGHT_QUESTION_PLACE}, Place),
+      (#{const AIRTIGHT_QUESTION_HOLDERS}, Holders),
+      (#{const AIRTIGHT_QUESTION_CALLERS}, Callers),
+      (#{const AIRTIGHT_QUESTION_CALLEES}, Callees),
+      (#{const AIRTIGHT_QUESTION_EXCERPT}, Excerpt),
+      (#{const AIRTIGHT_QUESTION_OFFER}, Offer)
     ]
 
 data TypeWord = Variable | Skolem | Constructor | Apply | Opaque | Equality
@@ -125,6 +135,7 @@ data Plan = Plan
   { wantsOutput :: Bool,
     wantsAudit :: Bool,
     wantsFunctions :: Bool,
+    wantsOffer :: Bool,
     partialNames :: [String]
   }
 
@@ -134,5 +145,6 @@ toPlan wants names =
     { wantsOutput = wants .&. #{const AIRTIGHT_WANTS_OUTPUT} /= 0,
       wantsAudit = wants .&. #{const AIRTIGHT_WANTS_AUDIT} /= 0,
       wantsFunctions = wants .&. #{const AIRTIGHT_WANTS_FUNCTIONS} /= 0,
+      wantsOffer = wants .&. #{const AIRTIGHT_WANTS_NO_OFFER} == 0,
       partialNames = words names
     }

@@ -11,12 +11,14 @@ import Airtight.Encode (definitionJson)
 import Airtight.Encode.Core
 import Airtight.Json hiding (record)
 import Airtight.Names (spelling)
+import qualified Airtight.Offer as Offer
+import Airtight.Outline (Outline)
+import qualified Airtight.Outline as Outline
 import Airtight.Session
 import qualified Airtight.Summary as Summary
 import Airtight.Tree (Place (..))
 import Airtight.Types
 import Control.Applicative ((<|>))
-import Control.Monad (replicateM_)
 import Data.Int (Int64)
 import Data.List (elemIndex)
 import Data.Maybe (catMaybes, isJust, listToMaybe, mapMaybe)
@@ -26,8 +28,8 @@ import GHC.Core.Predicate (getClassPredTys_maybe, isEvVarType)
 import GHC.Tc.Types (TcGblEnv (tcg_mod))
 import GHC.Tc.Utils.TcType (transSuperClasses)
 
-answer :: Session -> [Int64] -> Json
-answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 question) of
+answer :: Session -> Outline -> Offer.Consulted -> [Int64] -> Json
+answer session outline consulted question = case (decodeQuestion =<< listToMaybe question, drop 1 question) of
   (Just Ask.Fragment, [handle]) -> fragmentOf session =<< thing handle
   (Just Ask.Symbol, [name]) -> symbol session =<< liftIO (recallVariable session (fromIntegral name))
   (Just Ask.Family, [name]) -> Family.summary session =<< family name
@@ -45,6 +47,12 @@ answer session question = case (decodeQuestion =<< listToMaybe question, drop 1 
   (Just Ask.Place, row : column : endLine : endColumn : codes) -> do
     let at number = mkSrcLoc (mkFastString (map (toEnum . fromIntegral) codes)) (fromIntegral number) . fromIntegral
     keep session (APlace (Place (mkSrcSpan (at row column) (at endLine endColumn)) (text "")))
+  (Just Ask.Holders, [handle]) -> Outline.holders outline =<< liftIO (spanAt session (fromIntegral handle))
+  (Just Ask.Callers, [index]) -> Outline.callers outline (fromIntegral index)
+  (Just Ask.Callees, [index]) -> Outline.callees outline (fromIntegral index)
+  (Just Ask.Excerpt, indices) -> Outline.excerpt outline (map fromIntegral indices)
+  (Just Ask.Offer, codes)
+    | home : names <- words (map (toEnum . fromIntegral) codes) -> Offer.consult session consulted home names
   _ -> fail ("the question " ++ show (take 3 question) ++ " is not understood")
   where
     thing = liftIO . recall session . fromIntegral
@@ -74,13 +82,6 @@ describe session thing = case thing of
     abridge full = case splitAt 300 full of
       (start, []) -> start
       (start, _) -> start ++ " ..."
-
-spanJson :: SrcSpan -> Json
-spanJson (RealSrcSpan real _) =
-  array (string (unpackFS (srcSpanFile real)) >> mapM_ (int . ($ real)) parts)
-  where
-    parts = [srcSpanStartLine, srcSpanStartCol, srcSpanEndLine, srcSpanEndCol]
-spanJson _ = array (string "" >> replicateM_ 4 (int 0))
 
 symbol :: Session -> Var -> Json
 symbol session name = array $ do

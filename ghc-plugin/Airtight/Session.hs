@@ -11,6 +11,7 @@ module Airtight.Session
     keep,
     recall,
     spanAt,
+    spanJson,
 
     -- * Keys
     Family (..),
@@ -30,10 +31,10 @@ where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
-import Airtight.Json (Json, array, int)
+import Airtight.Json (Json, array, int, string)
 import Airtight.Table
 import Airtight.Tree (Definition, Place (..), Term)
-import Control.Monad (unless)
+import Control.Monad (replicateM_, unless)
 import Data.Bits (rotateL)
 import Data.IORef
 import Data.IntMap.Lazy (IntMap)
@@ -109,6 +110,13 @@ spanAt session handle = place <$> recall session handle
   where
     place (APlace (Place source _)) = source
     place _ = noSrcSpan
+
+spanJson :: SrcSpan -> Json
+spanJson (RealSrcSpan real _) =
+  array (string (unpackFS (srcSpanFile real)) >> mapM_ (int . ($ real)) parts)
+  where
+    parts = [srcSpanStartLine, srcSpanStartCol, srcSpanEndLine, srcSpanEndCol]
+spanJson _ = array (string "" >> replicateM_ 4 (int 0))
 
 -- | A unique has a letter in its top byte. At the bottom it makes the number half as long.
 key :: Uniquable a => a -> Int

@@ -1,6 +1,6 @@
 -- | Core has no positions. So before desugaring, each use of a variable is given its own position as
 -- the place of its name, which the desugarer hands on untouched.
-module Airtight.Summary.Locate (locate) where
+module Airtight.Summary.Locate (locate, isDerived) where
 
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (plain, viewBinding)

@@ -3,12 +3,16 @@
 -- | The names, top-level variables, data types and files that a summary mentions, each written once.
 module Airtight.Summary.Tables
   ( Tables,
+    Positions (..),
     newTables,
+    number,
     name,
     noteName,
     symbol,
     family,
     location,
+    noteLocalUse,
+    localUsesJson,
     contents,
     isBox,
     hasPlainFields,
@@ -30,54 +34,92 @@ import GHC.Core.Predicate (getClassPredTys_maybe, isEvVarType)
 import GHC.Tc.Utils.TcType (tcSplitDFunTy, transSuperClasses, tyCoVarsOfTypeList)
 
 data Tables = Tables
-  { names :: IORef (IntMap Name),
+  { positions :: Positions,
+    -- | The number of each unique, and the next to give.
+    numbers :: IORef (IntMap Int, Int),
+    names :: IORef (IntMap Name),
     symbols :: IORef (IntMap Id),
     families :: IORef (IntMap TyCon),
-    files :: IORef [FastString]
+    files :: IORef [FastString],
+    -- | With their nodes.
+    localUses :: IORef [(Int, SrcSpan)]
   }
 
-newTables :: IO Tables
-newTables = Tables <$> newIORef mempty <*> newIORef mempty <*> newIORef mempty <*> newIORef []
+-- | Which uses are written with their positions.
+data Positions = OfNone | OfGlobals | OfAllFunctions deriving (Eq)
 
-note :: Uniquable a => IORef (IntMap a) -> a -> Write ()
-note table it = liftIO $ do
-  known <- readIORef table
-  unless (IntMap.member (key it) known) (writeIORef table $! IntMap.insert (key it) it known)
+newTables :: Positions -> IO Tables
+newTables wanted = Tables wanted <$> newIORef (mempty, 0) <*> new <*> new <*> new <*> new <*> new
+  where
+    new :: Monoid table => IO (IORef table)
+    new = newIORef mempty
+
+-- | In order of appearance. Uniques would make the same code read differently in each build.
+numberOf :: Uniquable a => Tables -> a -> IO Int
+numberOf tables it = do
+  (known, next) <- readIORef (numbers tables)
+  case IntMap.lookup (key it) known of
+    Just earlier -> pure earlier
+    Nothing -> next <$ writeIORef (numbers tables) (IntMap.insert (key it) next known, next + 1)
+
+number :: Uniquable a => Tables -> a -> Json
+number tables it = int =<< liftIO (numberOf tables it)
+
+note :: Uniquable a => (Tables -> IORef (IntMap a)) -> Tables -> a -> Write ()
+note table tables it = liftIO $ do
+  own <- numberOf tables it
+  known <- readIORef (table tables)
+  unless (IntMap.member own known) (writeIORef (table tables) $! IntMap.insert own it known)
 
 noteName :: Tables -> Name -> Write ()
-noteName = note . names
+noteName = note names
+
+noteLocalUse :: Tables -> Int -> Id -> Write ()
+noteLocalUse tables node it = case getSrcSpan it of
+  place@(RealSrcSpan real _)
+    | positions tables == OfAllFunctions && isPiTy (idType it) ->
+      fileNumber tables real >> liftIO (modifyIORef' (localUses tables) ((node, place) :))
+  _ -> pure ()
+
+localUsesJson :: Tables -> Json
+localUsesJson tables =
+  list (\(node, place) -> array (int node >> location tables place)) =<< liftIO (readIORef (localUses tables))
 
 name :: Tables -> Name -> Json
-name tables it = noteName tables it >> int (key it)
+name tables it = noteName tables it >> number tables it
 
 symbol :: Tables -> Id -> Json
-symbol tables it = note (symbols tables) it >> name tables (idName it)
+symbol tables it = note symbols tables it >> name tables (idName it)
 
 family :: Tables -> TyCon -> Json
-family tables it = note (families tables) it >> name tables (getName it)
+family tables it = note families tables it >> name tables (getName it)
 
 location :: Tables -> SrcSpan -> Json
-location tables (RealSrcSpan real _) = array $ do
-  known <- liftIO (readIORef (files tables))
-  let added = length known <$ writeIORef (files tables) (known ++ [srcSpanFile real])
-  int =<< liftIO (maybe added pure (elemIndex (srcSpanFile real) known))
+location tables (RealSrcSpan real _) | positions tables /= OfNone = array $ do
+  int =<< fileNumber tables real
   mapM_ (int . ($ real)) [srcSpanStartLine, srcSpanStartCol, srcSpanEndLine, srcSpanEndCol]
 location _ _ = null'
+
+fileNumber :: Tables -> RealSrcSpan -> Write Int
+fileNumber tables real = liftIO $ do
+  known <- readIORef (files tables)
+  let added = length known <$ writeIORef (files tables) (known ++ [srcSpanFile real])
+  maybe added pure (elemIndex (srcSpanFile real) known)
 
 -- | Each table adds only to those after it.
 contents :: Tables -> Json
 contents tables = do
   each symbols (symbolJson tables)
   each families (familyJson tables)
-  each names nameJson
+  each names (nameJson tables)
   list (string . unpackFS) =<< liftIO (readIORef (files tables))
   where
     each :: (Tables -> IORef (IntMap a)) -> (a -> Json) -> Json
     each table entry = list entry . IntMap.elems =<< liftIO (readIORef (table tables))
 
-nameJson :: Name -> Json
-nameJson it = array $ do
-  int (key it)
+nameJson :: Tables -> Name -> Json
+nameJson tables it = array $ do
+  number tables it
   string (foldMap (unitString . moduleUnit) (nameModule_maybe it))
   string (foldMap (moduleNameString . moduleName) (nameModule_maybe it))
   string (getOccString it)
@@ -85,7 +127,7 @@ nameJson it = array $ do
 
 symbolJson :: Tables -> Id -> Json
 symbolJson tables it = array $ do
-  int (key it)
+  number tables it
   role
   if isExternalName (idName it) then typeJson tables (idType it) else null'
   where
@@ -105,7 +147,7 @@ symbolJson tables it = array $ do
 
 familyJson :: Tables -> TyCon -> Json
 familyJson tables tyCon = array $ do
-  int (key tyCon)
+  number tables tyCon
   bool (isNewTyCon tyCon)
   list constructor (tyConDataCons tyCon)
   optional (members tables) (tyConClass_maybe tyCon)
@@ -145,7 +187,7 @@ typeJson tables = go (16 :: Int) . dropForAlls
     go depth ty
       | depth == 0 = other ty
       | Just expanded <- coreView ty = go depth expanded
-      | TyVarTy it <- ty = tagged "variable"# (int (key it))
+      | TyVarTy it <- ty = tagged "variable"# (number tables it)
       | FunTy {} <- ty,
         (parameters, result) <- arrows ty =
         record "function"# (list (parameter (depth - 1)) parameters >> go (depth - 1) result)
@@ -156,7 +198,7 @@ typeJson tables = go (16 :: Int) . dropForAlls
           list (go (depth - 1)) (filterOutInvisibleTypes tyCon arguments)
       | otherwise = other ty
     parameter depth ty = if isEvVarType ty then tagged "constraint"# (go depth ty) else go depth ty
-    other = tagged "other"# . list (int . key) . tyCoVarsOfTypeList
+    other = tagged "other"# . list (number tables) . tyCoVarsOfTypeList
     arrows ty = case dropForAlls ty of
       synonym | Just expanded <- coreView synonym -> arrows expanded
       FunTy {ft_arg = argument, ft_res = rest} ->

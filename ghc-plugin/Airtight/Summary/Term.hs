@@ -6,7 +6,6 @@ module Airtight.Summary.Term (Writer, newWriter, term) where
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
 import Airtight.Json
-import Airtight.Session (key)
 import Airtight.Summary.Tables
 import Airtight.Types (isUnlifted, standardModule)
 import Control.Monad (unless)
@@ -14,6 +13,7 @@ import qualified Data.ByteString as Bytes
 import Data.Char (ord)
 import Data.IORef
 import Data.Maybe (isJust)
+import GHC.Types.RepType (unwrapType)
 
 data Writer = Writer {tables :: Tables, topLevel :: VarSet, nodeCount :: IORef Int}
 
@@ -33,18 +33,23 @@ term writer expression = case expression of
   Lam {} -> case collectBinders expression of
     (binders, body)
       | values@(_ : _) <- filter isValue binders ->
-        same body >>= \result -> node writer (record "lambda"# (keys values >> int result))
+        term (under values writer) body >>= \result -> node writer (record "lambda"# (keys writer values >> int result))
       | otherwise -> same body
   Let (NonRec it value) body
     | not (isValue it) -> same body
     | isUnlifted (idType it) -> scrutiny writer value it [(DEFAULT, [], body)]
   Let group body -> do
     let (binders, values) = unzip (flattenBinds [group])
-    written <- mapM same values
-    result <- same body
-    let binding (it, value) = array (int (key it) >> int value)
+        inside = term (under binders writer)
         recursive = case group of Rec _ -> True; _ -> False
+    written <- mapM (if recursive then inside else same) values
+    result <- inside body
+    let binding (it, value) = array (key writer it >> int value)
     node writer (record "let"# (bool recursive >> list binding (zip binders written) >> int result))
+  Case subject it _ [only]
+    | isFunTy (unwrapType (idType it)),
+      (_, _, body) <- Compat.alternative only ->
+      forcedFunction writer subject it body
   Case subject it _ alternatives -> scrutiny writer subject it (map Compat.alternative alternatives)
   Cast inner _ -> same inner
   Tick _ inner -> same inner
@@ -52,11 +57,18 @@ term writer expression = case expression of
   where
     same = term writer
 
+-- | The desugarer takes a top-level pattern apart with the very variables that it defines.
+under :: [Var] -> Writer -> Writer
+under binders writer = writer {topLevel = delVarSetList (topLevel writer) binders}
+
 isValue :: Var -> Bool
 isValue it = isId it && not (isCoVar it)
 
-keys :: [Var] -> Json
-keys = list (int . key)
+key :: Writer -> Var -> Json
+key = number . tables
+
+keys :: Writer -> [Var] -> Json
+keys = list . key
 
 application :: Writer -> CoreExpr -> [CoreArg] -> Write NodeId
 application writer (Var it) [Lit value]
@@ -94,15 +106,29 @@ scrutiny :: Writer -> CoreExpr -> Var -> [(AltCon, [Var], CoreExpr)] -> Write No
 scrutiny writer subject binder alternatives = do
   value <- term writer subject
   written <- mapM alternative alternatives
-  node writer (record "case"# (int value >> int (key binder) >> list id written))
+  node writer (record "case"# (int value >> key writer binder >> list id written))
   where
     alternative (test, fields, body) = do
       tested <- case test of
         DEFAULT -> pure Nothing
         LitAlt value -> Just <$> literal writer id value
         DataAlt con -> Just <$> constructor writer con
-      result <- term writer body
-      pure (array (optional int tested >> keys (filter isValue fields) >> int result))
+      result <- term (under (binder : fields) writer) body
+      pure (array (optional int tested >> keys writer (filter isValue fields) >> int result))
+
+-- | GHC may move a lambda out over what throws, so forcing a function proves nothing. It is written
+-- as given to an unknown function, which may or may not force it.
+forcedFunction :: Writer -> CoreExpr -> Var -> CoreExpr -> Write NodeId
+forcedFunction writer subject binder body = do
+  value <- term writer subject
+  unknown <- node writer (tag "unknown"#)
+  use <- node writer (tagged "local"# (key writer binder))
+  forced <- node writer (record "apply"# (int unknown >> array (array (int use >> bool False))))
+  result <- term (under [binder] writer) body
+  after <- node writer (record "case"# (int forced >> int unused >> array (array (null' >> keys writer [] >> int result))))
+  node writer (record "let"# (bool False >> array (array (key writer binder >> int value)) >> int after))
+  where
+    unused = -1
 
 constructor :: Writer -> DataCon -> Write NodeId
 constructor writer con
@@ -124,5 +150,7 @@ variable writer it
   | isGlobalId it || it `elemVarSet` topLevel writer =
     node writer (record "global"# (symbol (tables writer) it >> location (tables writer) (getSrcSpan it)))
   | otherwise = do
-    unless (isSystemName (idName it)) (noteName (tables writer) (idName it))
-    node writer (tagged "local"# (int (key it)))
+    use <- node writer (tagged "local"# (key writer it))
+    unless (isSystemName (idName it)) $
+      noteName (tables writer) (idName it) >> noteLocalUse (tables writer) use it
+    pure use

@@ -41,6 +41,8 @@ pub const AIRTIGHT_WANTS_OUTPUT: u32 = 1;
 pub const AIRTIGHT_WANTS_AUDIT: u32 = 2;
 /// Send every function, even one that tests nothing.
 pub const AIRTIGHT_WANTS_FUNCTIONS: u32 = 4;
+/// Offer none of the module's code to its importers.
+pub const AIRTIGHT_WANTS_NO_OFFER: u32 = 8;
 
 /// Borrowed UTF-8, with no terminator.
 #[repr(C)]
@@ -213,6 +215,7 @@ pub unsafe extern "C" fn airtight_plan(options: *const u8, length: usize) -> *mu
             (options.wants_output(), AIRTIGHT_WANTS_OUTPUT),
             (options.wants_places(), AIRTIGHT_WANTS_AUDIT),
             (options.inspect, AIRTIGHT_WANTS_FUNCTIONS),
+            (!options.wants_proofs(), AIRTIGHT_WANTS_NO_OFFER),
         ];
         let partial: Vec<_> =
             airtight_haskell::partial_names().filter(|_| options.wants_places()).collect();

@@ -18,6 +18,7 @@ mod contracts;
 mod domain;
 mod link;
 mod machine;
+pub mod matches;
 mod program;
 mod search;
 mod solve;

@@ -11,6 +11,7 @@
 
 mod audit;
 mod module;
+mod proofs;
 mod store;
 
 pub use module::{Checked, Diagnostic, Job};

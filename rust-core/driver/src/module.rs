@@ -14,7 +14,7 @@ use airtight_wire::report::{ModuleReport, Stats, Verdict};
 use airtight_wire::{Handle, Host, Request};
 use anyhow::{Context, Result, anyhow};
 
-use crate::audit;
+use crate::{audit, proofs};
 
 /// Something for GHC to print at a place, under a flag if it has one.
 pub struct Diagnostic {
@@ -138,6 +138,14 @@ impl Job {
         }
         stats.check_micros = (start.elapsed().as_micros() as u64)
             .saturating_sub(stats.callback_micros + stats.z3_micros);
+        let mut notes = Vec::new();
+        if options.wants_proofs() && !findings.gaps.is_empty() {
+            let failure =
+                proofs::close_gaps(request, options, host, &mut findings, &mut stats).err();
+            notes.extend(failure.map(|it| {
+                format!("Airtight: the prover tried no gap in {}: {it:#}", self.module())
+            }));
+        }
         findings.matches.sort_by(|a, b| a.span.cmp(&b.span));
         findings.functions.sort_by(|a, b| a.span.cmp(&b.span));
 
@@ -159,7 +167,7 @@ impl Job {
             functions: findings.functions,
             stats,
         };
-        (Checked { report, diagnostics, summary: None, notes: Vec::new() }, places)
+        (Checked { report, diagnostics, summary: None, notes }, places)
     }
 }
 

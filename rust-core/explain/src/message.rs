@@ -2,7 +2,7 @@
 
 use airtight_runtime::fault::Fault;
 use airtight_wire::MatchKind;
-use airtight_wire::report::{Counterexample, Obligation, Row, Stats, WarningKind};
+use airtight_wire::report::{Call, Counterexample, Obligation, Row, Stats, WarningKind};
 
 /// Where a line of GHC's own would be broken.
 const WIDTH: usize = 76;
@@ -140,6 +140,19 @@ pub fn gap(gap: &Gap, unicode: bool) -> String {
     text
 }
 
+/// The last line of a gap in a helper. The caller is the declaration that holds the first call.
+pub fn reached_by(calls: &[Call], caller: Option<&str>, unicode: bool) -> Option<String> {
+    let callee = quote(&calls.first()?.callee, unicode);
+    let [Call { span, .. }] = calls else {
+        let mut numbers: Vec<_> = calls.iter().map(|it| it.span.line).collect();
+        numbers.dedup();
+        return Some(format!("May be reached by a use of {callee} on {}", lines(&numbers)));
+    };
+    let caller = caller.map(|it| format!(" in {},", quote(it, unicode))).unwrap_or_default();
+    let position = format!("{}:{}:{}", span.file, span.line, span.column);
+    Some(format!("May be reached by the call of {callee}{caller} at {position}"))
+}
+
 /// The warning about a redundant or inaccessible clause, or a redundant bang.
 pub fn dead(kind: WarningKind, context: &str, clause: &str, cause: &Reason) -> String {
     let headline = match kind {
@@ -218,7 +231,8 @@ pub fn stats(module: &str, stats: &Stats) -> String {
         "Airtight: {module}\n  matches: {} ({} reached Z3; {} Z3 contexts)\n  \
          questions: {} settled by facts, {} by trying values, {} by Z3, {} undecided\n  \
          work: {} steps, {} callbacks ({} to the type solver)\n  \
-         time (ms): lower {:.2}, decode {:.2}, check {:.2}, callbacks {:.2}, Z3 {:.2}",
+         prover: {} of {} gaps closed, in {} steps\n  \
+         time (ms): lower {:.2}, decode {:.2}, check {:.2}, callbacks {:.2}, Z3 {:.2}, prover {:.2}",
         stats.matches,
         stats.matches_reaching_z3,
         stats.z3_contexts,
@@ -229,10 +243,14 @@ pub fn stats(module: &str, stats: &Stats) -> String {
         stats.steps,
         stats.callbacks,
         stats.type_solver_calls,
+        stats.gaps_closed,
+        stats.gaps_tried,
+        stats.prover_steps,
         milliseconds(stats.lower_micros),
         milliseconds(stats.decode_micros),
         milliseconds(stats.check_micros),
         milliseconds(stats.callback_micros),
         milliseconds(stats.z3_micros),
+        milliseconds(stats.prover_micros),
     )
 }

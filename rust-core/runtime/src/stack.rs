@@ -56,6 +56,13 @@ fn on_new_segment(work: &mut dyn FnMut()) {
     SPARE.set(Some(segment));
 }
 
+/// Gives one segment of this size to work that is deep and does not call [`deep`].
+pub fn on_one_segment<R>(bytes: usize, work: impl FnOnce() -> R) -> Result<R> {
+    let mut segment = DefaultStack::new(bytes).context("no room for a stack")?;
+    let _outer = OuterFloor(FLOOR.replace(floor_of(&segment)));
+    Ok(corosensei::on_stack(&mut segment, work))
+}
+
 /// Work on a segment of its own, which stops to say something and goes on with the reply.
 pub struct Resumable<Reply, Said, Done> {
     coroutine: Coroutine<Reply, Said, Done>,

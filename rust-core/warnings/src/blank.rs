@@ -22,6 +22,7 @@ pub fn warning(
         counterexample: None,
         covered_by: Vec::new(),
         undecided: false,
+        reached_by: Vec::new(),
     }
 }
 

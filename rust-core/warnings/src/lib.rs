@@ -34,7 +34,7 @@ use airtight_wire::{Handle, Match, Site};
 use rustc_hash::FxHashSet;
 
 use blank::{context, warning};
-pub use findings::Findings;
+pub use findings::{Findings, Gap};
 
 const SELECTOR_FLAG: &str = "incomplete-record-selectors";
 
@@ -82,6 +82,18 @@ impl Observer for Warner<'_> {
 
     fn checked(&mut self, at: &mut Point, walked: &mut Walked) {
         let gap = gaps::gap(at, walked, self.options.report.is_some());
+        if let Some(warning) = &gap {
+            let (place, kind) = (walked.group.place, walked.group.kind);
+            self.findings.gaps.push(Gap {
+                place,
+                span: warning.span.clone(),
+                kind,
+                function: at
+                    .is_function(walked.group)
+                    .then(|| at.eval.catalog.describe(place).text),
+                confirmed: warning.counterexample.as_ref().is_some_and(|it| it.confirmed),
+            });
+        }
         let mut warnings = Vec::from_iter(gap.map(|warning| (walked.group.place, warning)));
         at.rewind(walked);
         let keeping = self.options.keep_catch_alls.then_some(self.baseline);

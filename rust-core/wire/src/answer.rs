@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use crate::fragment::{Con, Definition, Handle, Key, Node, NodeId};
 use crate::report::Span;
+use crate::summary::{self, Core};
 
 #[derive(Debug, Deserialize)]
 pub struct Symbol {
@@ -121,4 +122,28 @@ pub struct Member {
 pub struct Description {
     pub span: Span,
     pub text: String,
+}
+
+/// A top-level binding of the module, or several that GHC inferred together.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Declaration {
+    /// Stands for it in questions.
+    pub index: usize,
+    /// As the source has it; empty if there is none.
+    pub name: String,
+    /// One for each binding.
+    pub spans: Vec<Span>,
+    /// Something other than the module's declarations can use it.
+    pub open: bool,
+}
+
+/// Some declarations of the module.
+#[derive(Debug, Deserialize)]
+pub struct Excerpt {
+    /// It exports and declares nothing.
+    pub core: Core,
+    /// The variables of each declaration, in the order of the question.
+    pub binders: Vec<Vec<summary::Key>>,
+    /// For [`Core::local_uses`].
+    pub local_uses: Vec<(summary::NodeId, summary::Location)>,
 }

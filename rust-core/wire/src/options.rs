@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
-const VALID: &str = "oracle=smt, oracle=structural, assume=lawful, keep-catch-alls, audit, \
-    inspect, report=DIR, report-only, summary=DIR, dump=DIR, stats, fault=panic, fault=z3, fault=callback";
+const VALID: &str = "oracle=smt, oracle=structural, assume=lawful, keep-catch-alls, \
+    ignore-callers, audit, inspect, report=DIR, report-only, summary=DIR, dump=DIR, stats, \
+    fault=panic, fault=z3, fault=callback";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Oracle {
@@ -28,6 +29,8 @@ pub struct Options {
     pub oracle: Oracle,
     pub lawful: bool,
     pub keep_catch_alls: bool,
+    /// Each function must be total whatever it is given.
+    pub ignore_callers: bool,
     pub audit: bool,
     pub inspect: bool,
     pub stats: bool,
@@ -50,6 +53,7 @@ impl Options {
                 ("oracle", Some("structural")) => options.oracle = Oracle::Structural,
                 ("assume", Some("lawful")) => options.lawful = true,
                 ("keep-catch-alls", None) => options.keep_catch_alls = true,
+                ("ignore-callers", None) => options.ignore_callers = true,
                 ("audit", None) => options.audit = true,
                 ("inspect", None) => options.inspect = true,
                 ("report-only", None) => options.report_only = true,
@@ -70,6 +74,11 @@ impl Options {
     /// Whether there is work to do even with every warning off.
     pub fn wants_output(&self) -> bool {
         self.wants_places() || self.inspect || self.report.is_some() || self.dump.is_some()
+    }
+
+    /// Whether a match with a gap is taken to the prover before it draws a warning.
+    pub fn wants_proofs(&self) -> bool {
+        self.oracle == Oracle::Smt
     }
 
     /// Whether the places that can throw are to be found.

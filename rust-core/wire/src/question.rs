@@ -30,6 +30,17 @@ pub enum Question {
     Core,
     /// A line, a column, an end line and an end column, then the code points of a file's name.
     Place,
+    /// The handle of a match. The answer is the top-level declarations that hold it.
+    Holders,
+    /// The index of a declaration. The answer is the others that may mention it.
+    Callers,
+    /// The same. The answer is those that it mentions.
+    Callees,
+    /// The indices of declarations. The answer is their code.
+    Excerpt,
+    /// The code points of words with spaces between: a module of this package, and names in it. The
+    /// answer is the code that the module offers to its importers, if any.
+    Offer,
 }
 
 /// Types in a question are in postfix, each node as this word, a name, and a count of operands.

@@ -77,6 +77,9 @@ pub struct Warning {
     pub covered_by: Vec<u32>,
     /// A budget ran out, so the match may be exhaustive after all.
     pub undecided: bool,
+    /// For a gap in a helper: the call that may reach it, or else all the helper's uses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reached_by: Vec<Call>,
 }
 
 /// A set of inputs: a pattern for each argument, and what else must hold of them.
@@ -221,10 +224,20 @@ pub struct Stats {
     pub type_solver_calls: u64,
     /// The work done, in units that do not depend on the machine.
     pub steps: u64,
+    /// Gaps that were taken to the prover, those that it closed, and its own steps.
+    #[serde(default)]
+    pub gaps_tried: u64,
+    #[serde(default)]
+    pub gaps_closed: u64,
+    #[serde(default)]
+    pub prover_steps: u64,
     /// Wall time of each stage. They do not overlap, so their sum is the plugin's own time.
     pub lower_micros: u64,
     pub decode_micros: u64,
     pub check_micros: u64,
     pub callback_micros: u64,
     pub z3_micros: u64,
+    /// With the desugaring that it asked for.
+    #[serde(default)]
+    pub prover_micros: u64,
 }

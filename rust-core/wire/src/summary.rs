@@ -87,6 +87,9 @@ pub struct Core {
     /// The files that it includes, and those that its splices say they read.
     #[serde(default)]
     pub dependent_files: Vec<String>,
+    /// Where local functions are used. It is not stored, and comes only with an [`Excerpt`](crate::Excerpt).
+    #[serde(skip)]
+    pub local_uses: Vec<(NodeId, Location)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

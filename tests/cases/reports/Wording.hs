@@ -37,10 +37,10 @@ applied p | p 1 = 1 -- expect: incomplete
 sectioned :: [Int] -> Int
 sectioned ns | _ : _ <- filter (> 2) ns = 1 -- expect: incomplete
 
-nested :: String -> Int
-nested s -- expect: incomplete
-  | Just n <- lookup s [] , traced n = 1
-  | Nothing <- lookup s ([] :: [(String, Int)]) = 2
+nested :: String -> [(String, Int)] -> Int
+nested s table -- expect: incomplete
+  | Just n <- lookup s table, traced n = 1
+  | Nothing <- lookup s table = 2
 
 unnamed :: [Int] -> Int
 unnamed ns | traced (sum (fst (span even ns))) = 1 -- expect: incomplete

@@ -1,5 +1,6 @@
 //! What the libraries' functions do, read from the tables in `contracts/`.
 
+mod cache;
 mod syntax;
 
 use rustc_hash::FxHashMap;

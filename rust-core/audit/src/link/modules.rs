@@ -51,6 +51,7 @@ pub struct Module<'s> {
     symbols: FxHashMap<Key, &'s Symbol>,
     top_level: FxHashMap<Key, NodeId>,
     lets: FxHashMap<Key, NodeId>,
+    pub local_uses: FxHashMap<NodeId, Location>,
 }
 
 impl<'s> Module<'s> {
@@ -66,6 +67,7 @@ impl<'s> Module<'s> {
             symbols: core.symbols.iter().map(|it| (it.key, it)).collect(),
             top_level: core.bindings.iter().copied().collect(),
             lets: core.nodes.iter().flat_map(bound).copied().collect(),
+            local_uses: core.local_uses.iter().copied().collect(),
         }
     }
 

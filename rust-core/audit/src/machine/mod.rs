@@ -96,6 +96,7 @@ struct Machine<'m, 'p> {
     nodes: Nodes,
     effort: Effort,
     steps: u64,
+    most_steps: u64,
     depth: u32,
 }
 
@@ -104,6 +105,8 @@ pub struct Activation<'a> {
     pub arguments: &'a [Value],
     pub origins: &'a [Origin],
     pub effort: Effort,
+    /// Under a limit on the whole solution.
+    pub steps_left: Option<u64>,
 }
 
 /// A return for each path, or none if the steps ran out.
@@ -114,7 +117,9 @@ pub fn run<'p>(
     activation: &Activation,
 ) -> Option<Vec<Return>> {
     let (nodes, effort) = (Nodes::default(), activation.effort);
-    let mut machine = Machine { program, basics, solver, nodes, effort, steps: 0, depth: 0 };
+    let most_steps = activation.steps_left.map_or(MAX_STEPS, |it| it.min(MAX_STEPS));
+    let mut machine =
+        Machine { program, basics, solver, nodes, effort, steps: 0, most_steps, depth: 0 };
     let given = activation.arguments.iter().zip(activation.origins);
     let parameters: Vec<_> = given.map(|it| machine.nodes.unknown(*it.0, *it.1)).collect();
     let outcomes = machine.run_here(activation.code, &parameters, Caller::default(), Facts::none());
@@ -124,7 +129,7 @@ pub fn run<'p>(
     });
     let returns = returns.collect();
     machine.values().steps += machine.steps;
-    (machine.steps <= MAX_STEPS).then_some(returns)
+    (machine.steps <= most_steps).then_some(returns)
 }
 
 impl<'p> Machine<'_, 'p> {
@@ -135,7 +140,7 @@ impl<'p> Machine<'_, 'p> {
     /// Counts a step, and gives nothing once there have been too many.
     fn deeper<R: Default>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         self.steps += if self.depth < MAX_DEPTH { 1 } else { MAX_STEPS };
-        if self.steps > MAX_STEPS {
+        if self.steps > self.most_steps {
             return R::default();
         }
         self.depth += 1;

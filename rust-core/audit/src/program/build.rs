@@ -14,7 +14,7 @@ use super::{
 /// A variable, and the parameters and body of the function or value that it names.
 pub type Binding = (Var, Vec<Var>, ExprId);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Builder {
     program: Program,
     /// For each expression, in order.

@@ -48,7 +48,7 @@ ids! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Program {
     exprs: Vec<Expr>,
     codes: Vec<Code>,
@@ -97,6 +97,7 @@ pub enum Test {
     Unknown,
 }
 
+#[derive(Clone)]
 pub struct Code {
     pub name: Rc<str>,
     pub arity: usize,
@@ -105,6 +106,7 @@ pub struct Code {
     pub exact: Option<CodeId>,
 }
 
+#[derive(Clone)]
 pub enum Kind {
     Function(Function),
     Constructor(Constructor),
@@ -149,6 +151,7 @@ pub enum Recursion {
     Direct,
 }
 
+#[derive(Clone)]
 pub struct Constructor {
     pub family: FamilyId,
     pub index: usize,
@@ -157,6 +160,7 @@ pub struct Constructor {
     pub closed: bool,
 }
 
+#[derive(Clone)]
 pub struct Method {
     pub class: FamilyId,
     pub partial: bool,
@@ -165,6 +169,7 @@ pub struct Method {
     pub fallback: Option<CodeId>,
 }
 
+#[derive(Clone)]
 pub struct Instance {
     pub class: FamilyId,
     /// The type constructor of its last type, if it belongs to a library that has contracts.
@@ -182,7 +187,7 @@ pub struct Model {
 }
 
 /// A data type or a class.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Family {
     pub name: Rc<str>,
     /// It belongs to a library that has contracts.
@@ -260,6 +265,7 @@ pub enum Operator {
 }
 
 /// Where the program can throw.
+#[derive(Clone)]
 pub struct Place {
     pub span: Span,
     pub subject: Rc<str>,
@@ -279,7 +285,8 @@ pub enum Listing {
     Always,
 }
 
-/// A call of a top-level function.
+/// A call of a top-level function. One of a local function has the contract of `id` for its callee.
+#[derive(Clone)]
 pub struct Site {
     pub span: Span,
     pub callee: CodeId,

@@ -38,6 +38,14 @@ pub struct Blame {
     pub sites: Vec<SiteId>,
 }
 
+/// For a caller that wants a quick answer about a few places. The solution says nothing of any other.
+pub struct Limit {
+    /// When these are spent the work ends, and all the places count as throwing.
+    pub steps: u64,
+    /// It also ends once all of these throw.
+    pub watched: Vec<PlaceId>,
+}
+
 pub struct Solution {
     pub throws: FxHashMap<PlaceId, Blame>,
     /// For each code, whether it is ever run.
@@ -88,16 +96,22 @@ struct Fixpoint<'p> {
     crowds: FxHashMap<(CodeId, Option<u64>), (u32, Vec<Value>)>,
     thresholds: FxHashMap<CodeId, Rc<[i128]>>,
     accounts: Accounts<'p>,
+    limit: Option<Limit>,
     /// The arguments of the one context of a function that is no longer [`Grade::Fine`].
     merged: FxHashMap<Holder, (Grade, Vec<Value>)>,
     solution: Solution,
 }
 
 /// Follows all that unseen code can do with the roots.
-pub fn solve(program: &Program, basics: Basics, roots: &[CodeId], budget: Option<u64>) -> Solution {
+pub fn solve(
+    program: &Program,
+    basics: Basics,
+    roots: &[CodeId],
+    limit: Option<Limit>,
+) -> Solution {
     let (tasks, queue, running, nesting, crowds, thresholds, throws) = Default::default();
     let solution = Solution { throws, entered: vec![false; program.code_count()], steps: 0 };
-    let budget = budget.unwrap_or(BASE_STEPS + STEPS_PER_EXPRESSION * program.size() as u64);
+    let budget = BASE_STEPS + STEPS_PER_EXPRESSION * program.size() as u64;
     let values = Values::new(program);
     let mut it = Fixpoint {
         program,
@@ -111,6 +125,7 @@ pub fn solve(program: &Program, basics: Basics, roots: &[CodeId], budget: Option
         crowds,
         thresholds,
         accounts: Accounts::new(program, budget),
+        limit,
         merged: FxHashMap::default(),
         solution,
     };
@@ -119,6 +134,11 @@ pub fn solve(program: &Program, basics: Basics, roots: &[CodeId], budget: Option
         it.hand_out(&Term { code: root, arguments: [].into() });
         it.collect(None);
         it.settle(0);
+    }
+    if it.steps_left() == Some(0) {
+        for place in it.limit.take().into_iter().flat_map(|it| it.watched) {
+            it.throws(place, Origin::Budget, &mut std::iter::empty());
+        }
     }
     Solution { steps: it.values.steps, ..it.solution }
 }
@@ -141,6 +161,7 @@ impl<'p> Solver<'p> for Fixpoint<'p> {
         if self.solution.throws.contains_key(&place) {
             return;
         }
+        self.limit.iter_mut().for_each(|limit| limit.watched.retain(|&it| it != place));
         let mut sites: Vec<_> = sites.collect();
         sites.extend(self.ancestors().flat_map(|it| &it.1.sites));
         sites.reverse();
@@ -149,6 +170,15 @@ impl<'p> Solver<'p> for Fixpoint<'p> {
 }
 
 impl Fixpoint<'_> {
+    fn steps_left(&self) -> Option<u64> {
+        let limit = self.limit.as_ref()?;
+        Some(if limit.watched.is_empty() {
+            0
+        } else {
+            limit.steps.saturating_sub(self.values.steps)
+        })
+    }
+
     /// The running task, the one that first needed it, and so on.
     fn ancestors(&self) -> impl Iterator<Item = (&Task, &Progress)> {
         let task = |id: Option<Reader>| self.tasks.get_index(id? as usize);
@@ -158,7 +188,9 @@ impl Fixpoint<'_> {
     /// Runs the tasks from this one on until none of them is waiting. The newest goes first, so that a
     /// caller sees a finished result.
     fn settle(&mut self, first: Reader) {
-        while let Some(&task) = self.queue.last().filter(|&&it| it >= first) {
+        while let Some(&task) = self.queue.last().filter(|&&it| it >= first)
+            && self.steps_left() != Some(0)
+        {
             self.queue.remove(&task);
             self.charge();
             let outer = (self.running.replace(task), self.values.read_as(task));
@@ -267,12 +299,14 @@ impl Fixpoint<'_> {
                 _ => Effort::MODEST,
             };
             let is_affordable = !self.accounts.is_overdrawn() || !self.program.is_own(code);
-            let activation = Activation { code, arguments, origins: &origins, effort };
+            let steps_left = self.steps_left();
+            let activation = Activation { code, arguments, origins: &origins, effort, steps_left };
             match is_affordable
                 .then(|| machine::run(self.program, self.basics, self, &activation))
                 .flatten()
             {
                 Some(returns) => break returns,
+                None if self.steps_left() == Some(0) => return,
                 None if is_affordable && !is_frugal => self.tasks[task as usize].is_frugal = true,
                 None => break self.give_up(code, arguments),
             }

@@ -10,7 +10,7 @@ use super::symbols::{Definition, Symbols};
 use crate::contracts::Contracts;
 use crate::domain::ranges::UNBOUNDED;
 use crate::program::{
-    Alternative, Author, Builder, CodeId, Expr, ExprId, FamilyId, Kind, Test, Var,
+    Alternative, Author, Builder, CodeId, Expr, ExprId, FamilyId, Kind, Site, Test, Var,
 };
 
 mod uses;
@@ -282,7 +282,11 @@ impl Body<'_, '_, '_> {
                     Node::Constructor(family, _) => self.fields(family, &operands),
                     _ => self.operands(&operands),
                 };
-                (Vec::new(), self.link.builder.apply(function, &arguments, None))
+                let site = module.local_uses.get(&head).map(|&location| {
+                    let (span, callee) = (module.span(location), self.link.contracts.code("id"));
+                    self.link.builder.site(Site { span, callee, owner: self.owner })
+                });
+                (Vec::new(), self.link.builder.apply(function, &arguments, site))
             }
         }
     }

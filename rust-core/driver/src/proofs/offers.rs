@@ -1,0 +1,88 @@
+//! The small functions and synonyms that an excerpt uses from other modules of its package.
+//!
+//! GHC answers with all that a module offers, or with only what was asked for. Both are cut down to
+//! the same bindings here, so that every kind of build gives the same warnings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use airtight_wire::summary::{Core, Key, Node, NodeId, Role, Space};
+use airtight_wire::{Host, Question};
+use anyhow::Result;
+use indexmap::{IndexMap, IndexSet};
+
+use super::ask;
+
+/// How many modules a chain of calls is followed through.
+const MAX_DEPTH: usize = 3;
+
+/// The names that are wanted of each module.
+type Wanted = BTreeMap<String, BTreeSet<String>>;
+
+/// By the names of their modules.
+pub fn gather(host: &mut dyn Host, home: &str, excerpt: &Core) -> Result<BTreeMap<String, Core>> {
+    let (mut asked, mut wanted, mut offers) = (Wanted::new(), Wanted::new(), BTreeMap::new());
+    add_imports(&mut wanted, excerpt, home, excerpt.symbols.iter().map(|it| it.key).collect());
+    for _ in 0..MAX_DEPTH {
+        for (module, names) in wanted.clone() {
+            if module == home || asked.get(&module) == Some(&names) {
+                continue;
+            }
+            let words = names.iter().fold(module.clone(), |all, it| all + " " + it);
+            let offer: Option<Core> =
+                ask(host, Question::Offer, words.chars().map(|it| it as i64))?;
+            if let Some(mut offer) = offer {
+                let used = keep_only(&mut offer, &module, &names);
+                add_imports(&mut wanted, &offer, &module, used);
+                offers.insert(module.clone(), offer);
+            }
+            asked.insert(module, names);
+        }
+    }
+    Ok(offers)
+}
+
+fn add_imports(wanted: &mut Wanted, core: &Core, home: &str, used: IndexSet<Key>) {
+    let functions = core.symbols.iter().filter(|it| matches!(it.role, Role::Value));
+    let functions: IndexSet<_> =
+        functions.map(|it| it.key).filter(|it| used.contains(it)).collect();
+    for name in core.names.iter().filter(|it| functions.contains(&it.key)) {
+        if name.unit == core.unit && name.module != home {
+            wanted.entry(name.module.clone()).or_default().insert(name.text.clone());
+        }
+    }
+}
+
+/// Drops the bindings that these names do not lead to, and gives the variables that the rest use.
+fn keep_only(offer: &mut Core, module: &str, names: &BTreeSet<String>) -> IndexSet<Key> {
+    let values: IndexMap<_, _> = offer.bindings.iter().copied().collect();
+    let named = offer.names.iter().filter(|it| it.module == module && it.space == Space::Value);
+    let mut used: IndexSet<_> =
+        named.filter(|it| names.contains(&it.text)).map(|it| it.key).collect();
+    let mut next = 0;
+    while let Some(key) = used.get_index(next) {
+        let mut pending = Vec::from_iter(values.get(key).copied());
+        while let Some(node) = pending.pop() {
+            if let Node::Global(key, _) = offer.nodes[node] {
+                used.insert(key);
+            }
+            add_parts(&mut pending, &offer.nodes[node]);
+        }
+        next += 1;
+    }
+    offer.bindings.retain(|it| used.contains(&it.0));
+    used
+}
+
+fn add_parts(parts: &mut Vec<NodeId>, node: &Node) {
+    match node {
+        Node::Apply(function, arguments) => {
+            parts.extend(arguments.iter().map(|it| it.0).chain([*function]));
+        }
+        Node::Lambda(_, body) => parts.push(*body),
+        Node::Let(_, bindings, body) => parts.extend(bindings.iter().map(|it| it.1).chain([*body])),
+        Node::Case(subject, _, alternatives) => {
+            parts.extend(alternatives.iter().map(|it| it.body).chain([*subject]));
+        }
+        _ => {}
+    }
+}
