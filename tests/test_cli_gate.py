@@ -104,6 +104,21 @@ def test_a_stale_entry_is_reported_and_fails_nothing(gated):
     assert len(gated.document(*other, status=CLEAN)["baseline"]["stale"]) == 3
 
 
+def test_writing_a_baseline_loses_nothing_else(gated):
+    written = (gated.path / "known.json").read_text()
+    write(gated.path, B="")
+    gated.audit("--write-baseline=known.json", "B.hs", status=CLEAN)
+    assert (gated.path / "known.json").read_text() == written
+    gated.save("known.json", written.replace("[\n", "[\n<<<<<<< ours\n"))
+    gated.audit("--write-baseline=known.json", "A.hs", status=CLEAN)
+    assert (gated.path / "known.json").read_text() == written
+
+    refusal = gated.audit("--write-baseline", "A.hs", "B.hs", status=COULD_NOT_CHECK).stderr
+    assert "A.hs is not a baseline" in refusal and (gated.path / "A.hs").read_text() == OLD
+    # It would always pass.
+    gated.audit("--write-baseline=next.json", *AGAINST, status=COULD_NOT_CHECK)
+
+
 def test_an_audit_that_misses_a_module_leaves_the_baseline_alone(gated):
     written = (gated.path / "known.json").read_text()
     gated.edit("A.hs", "head os", "absent")

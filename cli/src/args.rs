@@ -111,7 +111,7 @@ pub struct Audit {
     #[arg(long, conflicts_with = "baseline", help_heading = "Gating")]
     pub no_baseline: bool,
     /// Write the places that fail or are unknown as a baseline
-    #[arg(long, value_name = "FILE", help_heading = "Gating")]
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline", help_heading = "Gating")]
     pub write_baseline: Option<PathBuf>,
     /// Compile every module, and keep no summary for the next audit
     #[arg(long, help_heading = "Summaries")]

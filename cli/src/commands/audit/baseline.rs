@@ -72,6 +72,21 @@ pub fn read(file: &Path) -> Result<Vec<Entry>> {
     Ok(serde_json::from_str::<Stored<_>>(&text).with_context(damaged)?.places)
 }
 
+/// The entries of a baseline that is about to be replaced. One that a merge has damaged has none.
+pub fn read_earlier(file: &Path) -> Result<Vec<Entry>> {
+    if !file.is_file() {
+        return Ok(Vec::new());
+    }
+    let text = files::read_text(file)?;
+    // As when the option takes the name of a source file for its own.
+    ensure!(
+        text.trim().is_empty() || text.starts_with(['{', '<']) && text.contains("\"places\":"),
+        "{} is not a baseline, and is left as it is",
+        file.display()
+    );
+    Ok(read(file).unwrap_or_default())
+}
+
 /// Sorted, and one to a line, so that a diff shows just the places that came and went.
 pub fn write(file: &Path, entries: &[Entry]) -> Result<()> {
     let mut entries = entries.to_vec();

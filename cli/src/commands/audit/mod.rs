@@ -25,24 +25,25 @@ use outcome::Outcome;
 
 pub fn run(audit: &Audit) -> Result<Status> {
     // A mistake in it should not wait for a build.
-    let to_read = audit.baseline.as_ref().filter(|_| audit.write_baseline.is_none());
-    let mut known = to_read.map(|file| baseline::read(file).map(|it| (file, it))).transpose()?;
+    let mut known = match (&audit.write_baseline, &audit.baseline) {
+        (Some(file), _) => baseline::read_earlier(file)?,
+        (None, Some(file)) => baseline::read(file)?,
+        (None, None) => Vec::new(),
+    };
 
     let mut analysis = analyse(audit)?;
     let sources = Sources::default();
     let (places, notes) = outcome::read_places(&analysis.modules, &sources);
     analysis.notes.extend(notes);
     let fail_on = audit.fail_on.unwrap_or_default();
-    let mut outcome = Outcome { analysis: &analysis, places, baseline: None, fail_on, sources };
+    let is_partial = !audit.inputs.files.is_empty() || !analysis.errors.is_empty();
+    let mut outcome =
+        Outcome { analysis: &analysis, places, is_partial, baseline: None, fail_on, sources };
     if let Some(file) = &audit.write_baseline {
-        known = write_baseline(&outcome, file)?.map(|it| (file, it));
+        write_baseline(&outcome, file, &mut known)?;
     }
-    if let Some((file, entries)) = known {
-        outcome.compare(
-            file,
-            entries,
-            !audit.inputs.files.is_empty() || !analysis.errors.is_empty(),
-        );
+    if let Some(file) = audit.write_baseline.as_ref().or(audit.baseline.as_ref()) {
+        outcome.compare(file, known);
     }
 
     let result = match audit.format {
@@ -74,15 +75,16 @@ fn analyse(audit: &Audit) -> Result<Analysis> {
     Analysis::of(compiled.program.compiler, reports, compiled.program.errors, files, settings)
 }
 
-/// An audit that missed a module would leave its places out.
-fn write_baseline(outcome: &Outcome, file: &Path) -> Result<Option<Vec<Entry>>> {
+/// Keeps the entries of the files that the command line left out.
+fn write_baseline(outcome: &Outcome, file: &Path, entries: &mut Vec<Entry>) -> Result<()> {
     let shown = file.display();
     if !outcome.analysis.errors.is_empty() {
         stderr::note(&format!("{shown} is not written, since not every module was audited"));
-        return Ok(None);
+        return Ok(());
     }
-    let entries: Vec<_> = outcome.places.iter().filter(|it| it.is_open()).map(Entry::of).collect();
-    baseline::write(file, &entries)?;
+    entries.retain(|it| outcome.overlooks(it));
+    entries.extend(outcome.places.iter().filter(|it| it.is_open()).map(Entry::of));
+    baseline::write(file, entries)?;
     stderr::note(&format!("wrote {} to {shown}", count(entries.len(), "place")));
-    Ok(Some(entries))
+    Ok(())
 }

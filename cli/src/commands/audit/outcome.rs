@@ -33,6 +33,8 @@ pub struct Outcome<'a> {
     pub analysis: &'a Analysis,
     /// In source order.
     pub places: Vec<Place<'a>>,
+    /// Files were named, or some module is missing.
+    pub is_partial: bool,
     pub baseline: Option<Comparison>,
     pub fail_on: FailOn,
     pub sources: Sources,
@@ -67,11 +69,17 @@ pub fn read_places<'a>(
 }
 
 impl<'a> Outcome<'a> {
-    /// Of an audit that is `partial`, a file that it left out has no stale entries unless it is gone.
-    pub fn compare(&mut self, file: &Path, entries: Vec<Entry>, partial: bool) {
+    /// Whether the entry's file still exists, but was left out on the command line or by an error.
+    pub fn overlooks(&self, entry: &Entry) -> bool {
+        self.is_partial
+            && self.analysis.modules.iter().all(|it| it.file != entry.file)
+            && self.places.iter().all(|it| it.obligation.span.file != entry.file)
+            && Path::new(&entry.file).exists()
+    }
+
+    pub fn compare(&mut self, file: &Path, entries: Vec<Entry>) {
         let mut stale = baseline::compare(entries, &mut self.places);
-        let was_audited = |file: &str| self.analysis.modules.iter().any(|it| it.file == file);
-        stale.retain(|it| !partial || was_audited(&it.file) || !Path::new(&it.file).exists());
+        stale.retain(|it| !self.overlooks(it));
         self.baseline = Some(Comparison { file: file.to_owned(), stale });
     }
 
