@@ -161,6 +161,8 @@ def test_a_dependency_that_is_rebuilt_in_place(folder):
     assert folder.again("A.hs", status=CLEAN) == (None, {})
     build("K | L")
     assert folder.again("--fail-on=unknown", "A.hs", status=FINDINGS)[0] == {"A"}
+    run("ghc-pkg", "unregister", "--package-db", folder.path / "db", "dep")
+    folder.again("A.hs", status=COULD_NOT_CHECK)
 
 
 def test_another_plugin_a_damaged_cache_and_none(folder, tmp_path):

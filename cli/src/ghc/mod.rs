@@ -5,7 +5,7 @@ pub mod cabal;
 pub mod compiler;
 mod condition;
 pub mod messages;
-mod packages;
+pub mod packages;
 pub mod plugin;
 mod record;
 pub mod recorder;

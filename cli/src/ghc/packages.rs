@@ -8,13 +8,15 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::compiler::Compiler;
+use super::compiler::{Compiler, ask};
 use super::record::digest;
 use super::unit::Unit;
 use super::user_folder;
 
 const PLUGIN: &str = "airtight";
 const ENGINE: &str = "airtight_engine";
+/// Is written again whenever a package of its database is registered.
+const INDEX: &str = "package.cache";
 
 #[derive(Serialize, Deserialize)]
 pub struct Packages {
@@ -39,26 +41,31 @@ impl Packages {
     /// Asks GHC, since a wrapper or an environment file may add packages that no flag shows.
     pub fn survey(ghc: &Compiler, unit: &Unit, flags: &[String]) -> Option<Self> {
         let mut command = unit.command(ghc);
-        command.args(flags.iter().filter(|it| *it != "--make")).args(["-v2", "--show-packages"]);
+        command.args(flags.iter().filter(|it| *it != "--make")).args(["-v1", "--show-packages"]);
         let answer = command.output().ok().filter(|it| it.status.success())?;
-        let text = String::from_utf8_lossy(&[answer.stderr, answer.stdout].concat()).into_owned();
-        let mentioned = |lead: &str| -> Vec<PathBuf> {
-            let paths = text.lines().filter_map(|it| it.strip_prefix(lead));
-            paths.map(|it| unit.folder.join(it)).collect()
-        };
-        let databases = mentioned("Using binary package database: ");
-        let environments = mentioned("Loaded package environment from ");
-
+        let text = [&answer.stderr[..], &answer.stdout].map(String::from_utf8_lossy).join("\n");
         let all: Vec<_> = text.split("\nname: ").skip(1).map(Package).collect();
-        if all.is_empty() || databases.is_empty() {
+        if all.is_empty() {
             return None;
         }
         let usable = usable(&all, flags);
-        let code: Vec<_> = usable.iter().flat_map(|it| it.code(ghc)).collect();
+        let code: Vec<_> = usable.iter().flat_map(|it| it.code(ghc, &unit.folder)).collect();
         let descriptions: Vec<_> = usable.iter().map(|it| it.description()).collect();
-        let settings: Vec<_> = environments.iter().map(|it| fs::read(it).ok()).collect();
+
+        let loaded =
+            text.lines().filter_map(|it| it.strip_prefix("Loaded package environment from "));
+        let environments: Vec<_> = loaded.map(|it| unit.folder.join(it)).collect();
+        let settings: Vec<_> =
+            environments.iter().map(|it| fs::read_to_string(it).unwrap_or_default()).collect();
+        let mut databases = databases(ghc, unit, flags)?;
+        for (file, text) in environments.iter().zip(&settings) {
+            let named = text.lines().filter_map(|it| it.strip_prefix("package-db "));
+            databases.extend(named.map(|it| file.parent().unwrap_or(file).join(it.trim())));
+        }
+        let indexes = databases.iter().map(|it| it.join(INDEX)).collect();
+
         let digest = digest((descriptions, settings, stamps(&code)));
-        let watched = [databases, environments, unbidden(ghc, &unit.folder), code].concat();
+        let watched = [indexes, environments, unbidden(ghc, &unit.folder), code].concat();
         Some(Self { digest, stamps: stamps(&watched), watched })
     }
 
@@ -72,9 +79,8 @@ impl Packages {
 struct Package<'t>(&'t str);
 
 impl<'t> Package<'t> {
-    /// Without the lines of GHC's log that may follow the last one.
-    fn description(self) -> Vec<&'t str> {
-        self.0.lines().take_while(|it| !it.starts_with("---") && !it.starts_with("***")).collect()
+    fn description(self) -> &'t str {
+        self.0.split("\n---").next().unwrap_or_default().trim_end()
     }
 
     fn name(self) -> &'t str {
@@ -90,24 +96,32 @@ impl<'t> Package<'t> {
         self.field(name).flat_map(str::split_whitespace)
     }
 
-    /// They are absolute, and GHC does not quote the spaces in them.
-    fn folders(self, name: &str) -> impl Iterator<Item = PathBuf> {
-        self.field(name).flat_map(|it| it.split(" /").skip(1)).map(|it| Path::new("/").join(it))
+    /// GHC does not quote the spaces in them, so this gives each way to read the field.
+    fn folders(self, name: &str, from: &Path) -> BTreeSet<PathBuf> {
+        let readings = self.field(name).flat_map(|line| {
+            let absolute = line.split(" /").skip(1).map(|it| Path::new("/").join(it));
+            line.split_whitespace().chain([line.trim()]).map(|it| from.join(it)).chain(absolute)
+        });
+        readings.filter(|it| it != from && it.is_dir()).collect()
     }
 
     /// Its libraries, or if it has none its interfaces. A rebuild need not change its registration.
-    fn code(self, ghc: &Compiler) -> Vec<PathBuf> {
+    fn code(self, ghc: &Compiler, from: &Path) -> Vec<PathBuf> {
         let mut names = vec![format!("lib{ENGINE}.{DLL_EXTENSION}")];
         for library in self.words("hs-libraries") {
             names.push(format!("lib{library}.a"));
             names.push(format!("lib{library}-ghc{}.{DLL_EXTENSION}", ghc.version));
         }
-        let folders = self.folders("library-dirs").chain(self.folders("dynamic-library-dirs"));
+        let folders = ["library-dirs", "dynamic-library-dirs"]
+            .into_iter()
+            .flat_map(|it| self.folders(it, from));
         let mut files: Vec<_> =
             folders.flat_map(|folder| names.iter().map(move |it| folder.join(it))).collect();
         files.retain(|it| it.exists());
         if files.is_empty() {
-            files.extend(self.folders("import-dirs").flat_map(|it| interfaces_below(&it)));
+            files.extend(
+                self.folders("import-dirs", from).iter().flat_map(|it| interfaces_below(it)),
+            );
         }
         files
     }
@@ -148,6 +162,22 @@ fn usable<'t>(all: &[Package<'t>], flags: &[String]) -> Vec<Package<'t>> {
         }
     }
     reached.into_iter().map(|it| by_id[it]).collect()
+}
+
+/// The global one, and those that a flag or a variable names.
+fn databases(ghc: &Compiler, unit: &Unit, flags: &[String]) -> Option<Vec<PathBuf>> {
+    let global = ask(&ghc.path, "--print-global-package-db").ok()?;
+    let variable = unit.environment.get("GHC_PACKAGE_PATH").cloned();
+    let variable = variable.or(std::env::var("GHC_PACKAGE_PATH").ok()).unwrap_or_default();
+    let all = named_databases(flags).chain(variable.split(':')).chain([&*global]);
+    Some(all.map(|it| unit.folder.join(it)).collect())
+}
+
+pub fn named_databases(flags: &[String]) -> impl Iterator<Item = &str> {
+    flags.iter().enumerate().filter_map(|(index, flag)| match flag.strip_prefix("-package-db")? {
+        "" => flags.get(index + 1).map(|it| &**it),
+        attached => Some(attached.trim_start_matches(['=', ' '])),
+    })
 }
 
 /// The environment files and the user's database, which GHC reads as soon as they exist.

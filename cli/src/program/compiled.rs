@@ -10,6 +10,7 @@ use anyhow::Result;
 use super::{Member, Program};
 use crate::args::Settings;
 use crate::ghc::compiler::Compiler;
+use crate::ghc::packages::named_databases;
 use crate::ghc::plugin;
 use crate::ghc::summaries::{Module, Store};
 use crate::ghc::unit::Unit;
@@ -110,12 +111,7 @@ fn entry_points(unit: &Unit, is_component: bool, modules: &[Module]) -> Vec<bool
 
 /// From the library's registration, which the build leaves in one of the unit's package databases.
 fn exposed_modules(unit: &Unit, id: &str) -> Option<Vec<String>> {
-    let database = |pair: &[String]| match pair[1].strip_prefix("-package-db=") {
-        Some(path) => Some(path.to_owned()),
-        None => (pair[0] == "-package-db").then(|| pair[1].clone()),
-    };
-    let mut databases = unit.flags.windows(2).filter_map(database);
-    let registration = databases
+    let registration = named_databases(&unit.flags)
         .find_map(|it| fs::read_to_string(unit.folder.join(it).join(format!("{id}.conf"))).ok())?;
     let mut lines = registration.split_once("\nexposed-modules:")?.1.lines();
     let field = lines.next().into_iter().chain(lines.take_while(|it| it.starts_with(' ')));
