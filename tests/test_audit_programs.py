@@ -21,7 +21,9 @@ def test_the_harness_catches_a_false_report():
         def audit(self):
             honest = super().audit()
             failing = [it for it in honest if it["verdict"] == "fails"]
-            silenced, dropped, harmless, *_ = [it for it in failing if "entry" in it["entry"]["name"]]
+            silenced, dropped, harmless, *_ = [
+                it for it in failing if "entry" in it["entry"]["name"]
+            ]
             silenced["verdict"] = "safe"
             harmless["counterexample"]["input"] = "entry0 `seq` True"
             return [it for it in honest if it is not dropped]

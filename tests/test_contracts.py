@@ -32,7 +32,9 @@ def test_the_harness_catches_a_false_contract(lie, fault, tmp_path):
             return [(call, lie) for call, _ in super().observe(calls) if call.parameter == "()"]
 
     (chosen,) = [it for it in CONTRACTS if str(it).startswith("maxBound")]
-    character = tables.Contract(chosen.section, chosen.name, chosen.modules, "Bounded", ("Types.Char",))
+    character = tables.Contract(
+        chosen.section, chosen.name, chosen.modules, "Bounded", ("Types.Char",)
+    )
     missing = tables.Contract("module Base", "absent", ("Base",))
     outcome = Lying(SYSTEM, tmp_path, [character, missing], seed=1).run(calls_each=1)
     assert outcome.untested == ["absent in `module Base`"]

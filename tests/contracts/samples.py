@@ -55,7 +55,9 @@ def listed(module: str, element: str, make: str = "fromList", undo: str = "toLis
 
 
 def own(name: str, contents: str) -> Sort:
-    return Sort(f"{name} <{contents}>", (rf"\({name} it) -> it", contents), "Int" * (contents != "Int"))
+    return Sort(
+        f"{name} <{contents}>", (rf"\({name} it) -> it", contents), "Int" * (contents != "Int")
+    )
 
 
 def state(module: str) -> Sort:
@@ -90,7 +92,9 @@ SORTS = {
     ),
     "Maybe": Sort("Nothing | Just <a> | Just <a>", None, "Int | Odd"),
     "Either": Sort("Left <a> | Right <b> | Right <b>", None, "Int Int"),
-    "NonEmpty.NonEmpty": Sort("<a> NonEmpty.:| <[a]>", (r"\((NonEmpty.:|) x y) -> x : y", "[a]"), "Int"),
+    "NonEmpty.NonEmpty": Sort(
+        "<a> NonEmpty.:| <[a]>", (r"\((NonEmpty.:|) x y) -> x : y", "[a]"), "Int"
+    ),
     "Ratio": Sort(
         "fromIntegral <a> | fromIntegral <a> / 16 | 0",
         (r"\it -> (numerator it, denominator it)", "(a, a)"),
@@ -123,7 +127,9 @@ SORTS = {
     "HashMap.HashMap": listed("HashMap", "(a, b)"),
     "Set.Set": listed("Set", "a"),
     "IntSet.IntSet": listed("IntSet", "Int"),
-    "Seq.Seq": Sort("Seq.empty | Seq.fromList <[a]> | Seq.fromList <[a]>", ("toList", "[a]"), "Int"),
+    "Seq.Seq": Sort(
+        "Seq.empty | Seq.fromList <[a]> | Seq.fromList <[a]>", ("toList", "[a]"), "Int"
+    ),
     **{f"{it}.Vector": listed(it, "a") for it in ("Vector", "Unboxed", "Storable", "Primitive")},
     **{f"{it}.Text": listed(it, "Char", "pack", "unpack") for it in ("Text", "LazyText")},
     **{f"{it}.ByteString": listed(it, "Word8", "pack", "unpack") for it in ("Bytes", "LazyBytes")},
@@ -247,7 +253,9 @@ class Sampler:
         name, tested = self.random.choice(bound)
         body = self.value(result, (*scope, *bound))
         if tested[0] in SCALARS - {"->", "(,)", "[]"} and self.random.random() < 0.6:
-            test = f"{name} {self.random.choice(['<', '==', '>'])} {self.value(tested, tuple(bound))}"
+            test = (
+                f"{name} {self.random.choice(['<', '==', '>'])} {self.value(tested, tuple(bound))}"
+            )
             body = f"if {test} then {body} else {self.value(result, (*scope, *bound))}"
         elif self.random.random() < 0.4:
             body = f"seq {name} {body}"

@@ -67,7 +67,9 @@ def write_call(contract: Contract, subject: Subject, random: Random) -> Call:
 
 
 class Trial:
-    def __init__(self, ghc: Compiler, folder: Path, contracts: list[Contract], seed: object) -> None:
+    def __init__(
+        self, ghc: Compiler, folder: Path, contracts: list[Contract], seed: object
+    ) -> None:
         self.ghc, self.folder, self.random = ghc, folder, Random(str(seed))
         self.contracts = [it for it in contracts if it.name not in MADE_UP]
         for module in Path(__file__).parent.glob("*.hs"):
@@ -91,7 +93,11 @@ class Trial:
         names = ", ".join(f"c{at}" for at in range(len(calls)))
         (self.folder / "Main.hs").write_text(f"{header}{''.join(lines)}main = attempt [{names}]\n")
         flags = ["-v0", "-w", "-fpedantic-bottoms", "-ignore-dot-ghci", *PLAIN]
-        flags += ["-fdefer-type-errors", "-Wdeferred-type-errors", "-Wdeferred-out-of-scope-variables"]
+        flags += [
+            "-fdefer-type-errors",
+            "-Wdeferred-type-errors",
+            "-Wdeferred-out-of-scope-variables",
+        ]
         # With -e it would print no warning.
         ran = self.ghc.stock(*flags, "--interactive", "Main.hs", cwd=self.folder, input="main\n")
         assert "\x01" in ran.stdout, ran.stderr
@@ -152,7 +158,11 @@ def may_throw(places: list[Obligation]) -> bool:
 
 
 def judge(
-    call: Call, pattern: str, own: list[Obligation], seen: list[Obligation], unseen: list[Obligation]
+    call: Call,
+    pattern: str,
+    own: list[Obligation],
+    seen: list[Obligation],
+    unseen: list[Obligation],
 ) -> str | None:
     failure = next(iter(re.findall(FAILURES, pattern)), None)
     planted = [it for it in own if it["subject"] == "undefined" != call.contract.name]

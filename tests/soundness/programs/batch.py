@@ -126,7 +126,9 @@ class Batch:
             actions.append(f"example {place} ({call})")
         main = "main = sequence_\n  [ " + "\n  , ".join(actions) + "\n  ]\n"
         body = "\n".join([*self.running, main])
-        (self.folder / "Main.hs").write_text(f"{EXTENSIONS}{IMPORTS}import Driver\n{DEFAULTS}{body}")
+        (self.folder / "Main.hs").write_text(
+            f"{EXTENSIONS}{IMPORTS}import Driver\n{DEFAULTS}{body}"
+        )
         output: str = run(self.ghc, *RUN, "-e", "main", "Main.hs", cwd=self.folder).stdout
         return [line.split() for line in output.splitlines()]
 

@@ -138,7 +138,10 @@ class Writer:
             "instance Listed Own where { listed (Own #xs) = $Full<xs:Full> }",
         ]
         keyword = self.random.choice(["data", "newtype"])
-        declarations = [f"{keyword} Own = Own [Int]", *(self.fill(it, "Full", [], 4) for it in bodies)]
+        declarations = [
+            f"{keyword} Own = Own [Int]",
+            *(self.fill(it, "Full", [], 4) for it in bodies),
+        ]
         self.forbidden.remove(OWN_NAMES)
         return declarations
 
@@ -171,7 +174,9 @@ class Writer:
         """It calls each function and returns what it gets, so that little goes unevaluated."""
         scope, bindings = list(zip("nl", parameters)), []
         for callee, taken, given in self.functions:
-            bindings.append(self.fill(f"of_{callee} = {callee} ${' $'.join(taken)}", given, scope, 4))
+            bindings.append(
+                self.fill(f"of_{callee} = {callee} ${' $'.join(taken)}", given, scope, 4)
+            )
             scope = [*scope, (f"of_{callee}", given)]
         result = self.random.choice(RETURNED)
         (low, low_sort), (middle, middle_sort) = scope[-2:]
