@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from bench import audit, cases, growth, incremental, markdown, packages, soundness, wording
+from bench import audit, cases, growth, incremental, markdown, packages, scale, soundness, wording
 from bench.corpus import PACKAGES
 from bench.families import FAMILIES
 from bench.measure import Failure
@@ -18,6 +18,7 @@ SECTIONS = {
     "families": ("Generated families", growth.section),
     "cases": ("Precision beside GHC", cases.section),
     "audit": ("Crash audit", audit.section),
+    "scale": ("The audit of a large program", scale.section),
     "incremental": ("A second audit", incremental.section),
     "soundness": ("Soundness", soundness.section),
     "wording": ("Wording", wording.section),
@@ -40,6 +41,9 @@ def parse_arguments() -> tuple[list[str], Settings]:
         add(flag, action="append", choices=choices, metavar="NAME", help=text)
     add("--instructions", action="store_true", help="also count the packages' instructions (slow)")
     add("--functions", type=positive, default=5000, help="for each soundness run (default 5000)")
+    add("--programs", type=positive, default=5000, help="to audit and run (default 5000)")
+    add("--calls", type=positive, default=10, help="to try of each contract (default 10)")
+    add("--lines", type=positive, default=200_000, help="of the larger program (default 200000)")
     given = parser.parse_args()
     for name in given.sections:
         if name not in SECTIONS:
@@ -50,6 +54,9 @@ def parse_arguments() -> tuple[list[str], Settings]:
         families=[FAMILIES[name] for name in given.family or FAMILIES],
         instructions=given.instructions,
         functions=given.functions,
+        programs=given.programs,
+        calls=given.calls,
+        lines=given.lines,
     )
 
 

@@ -13,3 +13,6 @@ class Settings:
     families: list[Family]
     instructions: bool
     functions: int
+    programs: int
+    calls: int
+    lines: int

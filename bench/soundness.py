@@ -1,4 +1,4 @@
-"""The long runs of the harness in tests/soundness, which executes every verdict it is given."""
+"""The long runs of the harnesses in tests/, which put each verdict to the test by running."""
 
 import json
 import subprocess
@@ -23,9 +23,13 @@ def figures(name: str, value: object) -> Iterator[list[object]]:
 
 
 def section(settings: Settings) -> None:
-    for mode in ("", "--audit"):
-        command = ["-m", "soundness", "--functions", str(settings.functions), "--seed", str(SEED)]
-        command += mode.split()
+    for harness in (
+        f"soundness --functions {settings.functions}",
+        f"soundness --functions {settings.functions} --audit",
+        f"soundness --programs {settings.programs}",
+        f"contracts --calls {settings.calls}",
+    ):
+        command = ["-m", *harness.split(), "--seed", str(SEED)]
         run = subprocess.run(
             [sys.executable, *command, "--json"], cwd=TESTS, stdout=subprocess.PIPE
         )

@@ -36,7 +36,8 @@ def entry_files(folder):
 
 @cache
 def audited(ghc, folder):
-    command = [AIRTIGHT, "audit", "--format=json", "--ghc", ghc.plugged, *entry_files(folder)]
+    command = [AIRTIGHT, "audit", "--no-cache", "--format=json", "--ghc", ghc.plugged]
+    command += entry_files(folder)
     result = run(*command, cwd=folder, check=False)
     assert result.returncode <= FINDINGS, result.stderr
     return json.loads(result.stdout)["obligations"]
@@ -117,7 +118,9 @@ def test_a_module_that_does_not_compile_may_call_anything(ghc, tmp_path):
 
     def verdicts(body, status):
         write(tmp_path, User=f"import Helper\none = {body}")
-        found = document("audit", "--ghc", ghc.plugged, "User.hs", cwd=tmp_path, status=status)
+        found = document(
+            "audit", "--no-cache", "--ghc", ghc.plugged, "User.hs", cwd=tmp_path, status=status
+        )
         return [it["verdict"] == "safe" for it in found["obligations"]]
 
     assert verdicts("first [1]", 0) == [True]

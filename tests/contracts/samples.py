@@ -134,7 +134,8 @@ SORTS = {
     **{f"{it}.Text": listed(it, "Char", "pack", "unpack") for it in ("Text", "LazyText")},
     **{f"{it}.ByteString": listed(it, "Word8", "pack", "unpack") for it in ("Bytes", "LazyBytes")},
     "Array.Array": Sort(
-        "Array.listArray (0, 1) [<b>, <b>] | Array.listArray (1, 0) [] | Array.listArray (1, 1) [<b>]",
+        "Array.listArray (0, 1) [<b>, <b>] | Array.listArray (1, 0) []"
+        " | Array.listArray (1, 1) [<b>]",
         (r"\it -> (Array.bounds it, Array.elems it)", "((a, a), [b])"),
         "Int Int",
     ),

@@ -122,7 +122,15 @@ class Trial:
                 '  _ -> error "not seen"',
             ]
         (self.folder / "Traps.hs").write_text(header + "\n".join(lines) + "\n")
-        command = [AIRTIGHT, "audit", "--format=json", "--ghc", self.ghc.plugged, "Traps.hs"]
+        command = [
+            AIRTIGHT,
+            "audit",
+            "--no-cache",
+            "--format=json",
+            "--ghc",
+            self.ghc.plugged,
+            "Traps.hs",
+        ]
         # What the match checker knows of the libraries has tests of its own.
         result = run(*command, "--oracle=structural", cwd=self.folder, check=False)
         assert result.returncode in range(FINDINGS + 1), result.stderr

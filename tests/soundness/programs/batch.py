@@ -112,7 +112,7 @@ class Batch:
         (self.folder / "audited" / f"{name}.hs").write_text("\n".join(lines) + "\n")
 
     def audit(self) -> list[Obligation]:
-        command = [AIRTIGHT, "audit", "--format=json", "--ghc", self.ghc, "Top.hs"]
+        command = [AIRTIGHT, "audit", "--no-cache", "--format=json", "--ghc", self.ghc, "Top.hs"]
         result = run(*command, cwd=self.folder / "audited", check=False)
         assert result.returncode in range(FINDINGS + 1), result.stderr
         obligations: list[Obligation] = json.loads(result.stdout)["obligations"]
