@@ -4,6 +4,7 @@ module Airtight.Summary.Locate (locate, isDerived) where
 
 import Airtight.Compat.Ghc
 import Airtight.Compat.Syntax (plain, viewBinding)
+import Airtight.Lower.Binding (names)
 import Airtight.View (Binding (..), Group (..), Origin (Generated))
 import Data.Data (Data, Typeable, cast, gmapT)
 import Data.Maybe (fromMaybe, isJust)
@@ -13,9 +14,13 @@ import GHC.Tc.Types.Evidence (HsWrapper)
 -- | Code that GHC wrote gets no positions.
 locate :: LHsBind GhcTc -> LHsBind GhcTc
 locate binding
-  | isDerived (unLoc binding) = within const noSrcSpan binding
+  | isDerived (unLoc binding) && any isInternal (names (unLoc binding)) = within const noSrcSpan binding
   | otherwise = within nearest (getLoc (plain binding)) binding
   where
+    -- What a splice or a pattern synonym gives counts as generated too, but is the programmer's.
+    isInternal it = case getOccString it of
+      '$' : kind : _ -> kind `notElem` "mb"
+      _ -> False
     nearest outer inner = if isGoodSrcSpan inner then inner else outer
 
 isDerived :: HsBind GhcTc -> Bool

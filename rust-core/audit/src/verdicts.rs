@@ -6,13 +6,16 @@ use airtight_wire::report::{
 use airtight_wire::summary::{LocalPlace, Summary};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::link::{Linked, encloses};
+use crate::link::{Linked, Ty, encloses};
 use crate::machine::Origin;
 use crate::program::{CodeId, Listing, PlaceId};
 use crate::solve::{Blame, Solution};
 
 /// The calls of a declaration that a reason names.
 const CALLS_SHOWN: usize = 3;
+
+/// How the names of the libraries' types of actions begin.
+const ACTIONS: [&str; 3] = ["Types.IO", "ST.ST", "Control.Monad."];
 
 /// A call that throws, and the position of its root.
 pub type Crashes = FxHashMap<PlaceId, (usize, String)>;
@@ -58,11 +61,15 @@ impl<'j> Judge<'j> {
         {
             calls.entry(site.callee).or_default().push(&site.span);
         }
-        let named = linked.roots.iter().enumerate().filter(|it| it.1.callable.is_some());
+        let named = linked
+            .roots
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.callable.is_some() || program[it.1.code].name.starts_with("$b"));
         let callable =
-            named.map(|(index, it)| ((it.home, &*program[it.code].name), index)).collect();
+            named.map(|(index, it)| ((it.home, declared(&program[it.code].name)), index)).collect();
         let hidden =
-            program.codes().filter(|&it| program.constructor(it).is_some_and(|it| it.closed));
+            program.codes().filter(|&it| program.constructor(it).is_some_and(|it| it.hidden));
         let hidden_constructors = hidden.map(|it| &*program[it].name).collect();
         Self { summaries, linked, solution, crashes, calls, callable, hidden_constructors }
     }
@@ -126,10 +133,6 @@ impl<'j> Judge<'j> {
             places,
         );
         let root = self.callable.get(&(module, alone.declaration.trim_matches(['(', ')'])));
-        let can_be_written = |it: &Counterexample| {
-            let mut words = it.input.split(|it: char| " ()[],".contains(it));
-            !words.any(|it| self.hidden_constructors.contains(it))
-        };
         match (alone.verdict, root) {
             (Verdict::Safe, _) if !judged.explanation.unreachable => {
                 let needs = judged.explanation.needs;
@@ -148,9 +151,10 @@ impl<'j> Judge<'j> {
             }
             // What is in a local function or a lambda may never be run, whatever its guards allow.
             (Verdict::Fails, Some(&root))
-                if judged.verdict != Verdict::Safe
+                if judged.verdict == Verdict::Unknown
                     && !local.enclosed
-                    && alone.counterexample.as_ref().is_some_and(can_be_written) =>
+                    && places.iter().all(|it| self.solution.demanded.contains(it))
+                    && self.stands(alone, root) =>
             {
                 let explanation = Explanation {
                     needs: judged.explanation.needs,
@@ -162,6 +166,30 @@ impl<'j> Judge<'j> {
             _ => {}
         }
         judged
+    }
+
+    /// Whether the match checker's counterexample is a call that outside code can write and that gets
+    /// to the place. It knows nothing of what an action does before that.
+    fn stands(&self, alone: &Obligation, root: usize) -> bool {
+        let (program, Some(example)) = (&self.linked.program, &alone.counterexample) else {
+            return false;
+        };
+        let words: Vec<_> = example.input.split(|it: char| " ()[],".contains(it)).collect();
+        let callable = self.linked.roots[root].callable.as_ref();
+        let (parameters, result) =
+            callable.map_or((&[][..], None), |it| (it.1.parts().0, Some(it.1.parts().1)));
+        let is_action = match result {
+            Some(Ty::Applied(family, _)) => {
+                ACTIONS.iter().any(|it| program[*family].name.starts_with(it))
+            }
+            other => matches!(other, Some(Ty::Other)),
+        };
+        let is_ambiguous =
+            words.contains(&"_") && parameters.iter().any(|it| matches!(it, Ty::Constraint(_)));
+        let is_own_match = alone.subject.contains(' ') && alone.span.column == 1;
+        (is_own_match || !is_action)
+            && !is_ambiguous
+            && !words.iter().any(|it| self.hidden_constructors.contains(it))
     }
 
     /// The obligation comes as unknown. It is safe if none of the places, which together are it, throws.
@@ -218,7 +246,7 @@ impl<'j> Judge<'j> {
         }
         let lost = match blame.cause {
             Origin::Budget => "the prover's budget ran out".to_owned(),
-            Origin::Outside(code) if !program[code].name.is_empty() => {
+            Origin::Outside(code) if program.is_own(code) && !program[code].name.is_empty() => {
                 format!("not shown for all callers of ‘{}’", declared(&program[code].name))
             }
             Origin::Outside(_) => "not shown for a function that unseen code may call".to_owned(),

@@ -21,7 +21,7 @@ const TABLES: [&str; 6] = [
     include_str!("../../contracts/arrays.txt"),
 ];
 
-const PRIMITIVES: [(&str, usize, Primitive); 31] = [
+const PRIMITIVES: [(&str, usize, Primitive); 35] = [
     ("blaming", 2, Primitive::Blaming),
     ("choose", 2, Primitive::Choose),
     ("bottom", 0, Primitive::Bottom),
@@ -32,6 +32,10 @@ const PRIMITIVES: [(&str, usize, Primitive); 31] = [
     ("standard", 1, Primitive::Standard),
     ("lawful", 1, Primitive::Lawful),
     ("anyOf", 1, Primitive::Member),
+    ("having", 3, Primitive::Having),
+    ("surely", 2, Primitive::Surely),
+    ("likeness", 3, Primitive::Likeness),
+    ("constant", 1, Primitive::Constant),
     ("shortest", 1, Primitive::Shortest),
     ("longest", 1, Primitive::Longest),
     ("spine", 3, Primitive::Spine),
@@ -221,8 +225,13 @@ impl Contracts {
                 for (index, words) in constructors.split(|&it| it == "|").enumerate() {
                     let strict: Vec<_> = words[1..].iter().map(|&it| it == "!").collect();
                     let arity = strict.len();
-                    let kind =
-                        Kind::Constructor(Constructor { family, index, strict, closed: false });
+                    let kind = Kind::Constructor(Constructor {
+                        family,
+                        index,
+                        strict,
+                        closed: false,
+                        hidden: false,
+                    });
                     let code = builder.code(words[0], arity, kind);
                     self.names.insert(("", words[0]), code);
                     builder.family_mut(family).constructors.push(code);

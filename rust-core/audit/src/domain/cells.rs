@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Entry, List, Shape, Term, Value, Values};
-use crate::program::{CodeId, FamilyId, Kind};
+use crate::program::{CodeId, FamilyId, PlaceId};
 
 /// How deep the program's own constructors and functions are kept, and how deep lists and tuples.
 const OWN_DEPTH: usize = 5;
@@ -23,7 +23,14 @@ const THRESHOLDS: [i128; 5] = [-1, 0, 1, 255, 0x10_FFFF];
 pub type Reader = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Cell(u32);
+pub struct Store(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Cell {
+    Holds(Store),
+    /// It holds no value. `latent` has the meaning.
+    Throws(PlaceId),
+}
 
 /// Where a value is being kept, and so whose cells take its deep parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,10 +44,11 @@ pub enum Cut {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Sort {
+pub(super) enum Sort {
     List,
     Data(FamilyId),
     Code(CodeId),
+    Field(CodeId, usize),
 }
 
 struct Contents {
@@ -67,15 +75,16 @@ impl Values<'_> {
         std::mem::take(&mut self.cells.woken)
     }
 
-    /// With all that its cells hold at present.
-    pub fn shape(&mut self, value: Value) -> Shape {
+    /// As [`Self::shape`], for one who does not evaluate it.
+    pub fn shape_if_defined(&mut self, value: Value) -> Shape {
         let entry = self.entry(value).clone();
         if entry.cells.is_empty() {
             return entry.shape;
         }
         let mut whole = self.make(entry.shape);
         for cell in entry.cells.iter() {
-            let contents = &mut self.cells.all[cell.0 as usize];
+            let Cell::Holds(store) = cell else { continue };
+            let contents = &mut self.cells.all[store.0 as usize];
             contents.readers.insert(self.cells.reader);
             let held = contents.value;
             whole = self.join(whole, held);
@@ -83,22 +92,9 @@ impl Values<'_> {
         self.outline(whole).clone()
     }
 
-    pub(super) fn escaped_with(&mut self, constructor: CodeId) -> Value {
-        let cell = self.cell(Cut::Escaped, Sort::Code(constructor));
-        self.intern(Entry { shape: Shape::Nothing, cells: Rc::new([cell]) })
-    }
-
-    /// Records that unseen code holds a value with a closed constructor.
-    pub fn hand_over(&mut self, term: &Term) {
-        let value = self.term(term.code, term.arguments.clone());
-        let value = self.cut(value, Cut::Escaped);
-        let cell = self.cell(Cut::Escaped, Sort::Code(term.code));
-        self.grow(cell, value);
-    }
-
     /// A value that covers this one, and has a bounded depth.
     pub fn cut(&mut self, value: Value, cut: Cut) -> Value {
-        if self.heights[value.0 as usize] == 0 {
+        if self.traits(value).height == 0 {
             return value;
         }
         if let Some(&known) = self.cells.cuts.get(&(value, cut)) {
@@ -111,42 +107,8 @@ impl Values<'_> {
         result
     }
 
-    /// A value that covers this one, and knows only so many of its levels. The rest escapes.
-    /// Dictionaries and places are few, and are kept.
-    pub fn truncate(&mut self, value: Value, levels: u32) -> Value {
-        let (program, deeper) = (self.program, levels.saturating_sub(1));
-        let is_small = self.heights[value.0 as usize] < OWN_DEPTH as u32;
-        let is_kept = |term: &Term| match program[term.code].kind {
-            Kind::Instance(_) | Kind::Throw(_) => is_small && self.entry(value).cells.is_empty(),
-            Kind::Constructor(_) => levels > 0,
-            _ => levels > 0 && term.arguments.is_empty(),
-        };
-        let is_known = match self.outline(value) {
-            Shape::Terms(terms) => terms.iter().all(is_kept),
-            _ => levels > 0,
-        };
-        let shape = match if is_known { self.shape(value) } else { Shape::Anything } {
-            Shape::List(list) => {
-                let [head, rest] = [list.head, list.rest].map(|it| self.truncate(it, deeper));
-                Shape::List(List { head, rest, ..list })
-            }
-            Shape::Terms(terms) => {
-                let term = |it: &Term| {
-                    let arguments = it.arguments.iter().map(|&it| self.truncate(it, deeper));
-                    Term { code: it.code, arguments: arguments.collect() }
-                };
-                Shape::Terms(terms.iter().map(term).collect())
-            }
-            Shape::Anything => {
-                self.escape(value);
-                Shape::Anything
-            }
-            other => other,
-        };
-        self.make(shape)
-    }
-
-    fn sort(&self, term: &Term) -> (Sort, bool) {
+    /// And whether it is a library's constructor.
+    pub(super) fn sort(&self, term: &Term) -> (Sort, bool) {
         match self.program.constructor(term.code) {
             Some(it) if term.arguments.len() == self.program[term.code].arity => {
                 (Sort::Data(it.family), self.program[it.family].standard)
@@ -156,7 +118,7 @@ impl Values<'_> {
     }
 
     fn trim(&mut self, value: Value, cut: Cut, repeats: usize, path: &mut Vec<Sort>) -> Value {
-        if self.heights[value.0 as usize] == 0 {
+        if self.traits(value).height == 0 {
             return value;
         }
         let Entry { shape, cells } = self.entry(value).clone();
@@ -188,9 +150,7 @@ impl Values<'_> {
             }
             other => other,
         };
-        cells.sort_unstable();
-        cells.dedup();
-        self.intern(Entry { shape, cells: cells.into() })
+        self.with_cells(shape, cells)
     }
 
     fn trim_list(&mut self, list: List, cut: Cut, repeats: usize, path: &mut Vec<Sort>) -> List {
@@ -210,31 +170,36 @@ impl Values<'_> {
         Term { code: term.code, arguments }
     }
 
-    fn cell(&mut self, cut: Cut, sort: Sort) -> Cell {
+    pub(super) fn store_for(&mut self, cut: Cut, sort: Sort) -> Store {
         let entry = self.cells.all.entry((cut, sort));
-        let cell = Cell(entry.index() as u32);
+        let store = Store(entry.index() as u32);
         entry.or_insert(Contents {
             value: Value::NOTHING,
             growths: 0,
             readers: IndexSet::default(),
         });
-        cell
+        store
+    }
+
+    pub(super) fn cut_of(&self, store: Store) -> Cut {
+        self.cells.all.get_index(store.0 as usize).expect("it was made").0.0
     }
 
     fn store(&mut self, cut: Cut, sort: Sort, shape: Shape) -> Cell {
-        let (cell, value) = (self.cell(cut, sort), self.make(shape));
-        self.grow(cell, value);
-        cell
+        let (store, value) = (self.store_for(cut, sort), self.make(shape));
+        self.grow(store, value);
+        Cell::Holds(store)
     }
 
-    fn grow(&mut self, cell: Cell, more: Value) {
-        let Contents { value: old, growths, .. } = self.cells.all[cell.0 as usize];
+    pub(super) fn grow(&mut self, store: Store, more: Value) {
+        self.release(more);
+        let Contents { value: old, growths, .. } = self.cells.all[store.0 as usize];
         let new = match growths < PATIENCE {
             true => self.join(old, more),
             false => self.widen(old, more, &THRESHOLDS),
         };
         if new != old {
-            let contents = &mut self.cells.all[cell.0 as usize];
+            let contents = &mut self.cells.all[store.0 as usize];
             (contents.value, contents.growths) = (new, growths + 1);
             self.cells.woken.extend(contents.readers.drain(..));
         }

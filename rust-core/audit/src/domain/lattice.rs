@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{ENDLESS, Entry, List, Shape, Term, Value, Values};
+use super::{ENDLESS, List, Shape, Term, Value, Values};
 
 /// A lower bound on a length that keeps falling stops here first: a pair of elements is often matched.
 const SHORT: u32 = 2;
+const MAX_FUNCTIONS: usize = 40;
 
 /// Where a growing number may stop, in order; or none, for the plain union.
 type Thresholds<'t> = Option<&'t [i128]>;
@@ -49,7 +50,7 @@ impl Values<'_> {
                 Shape::Number(thresholds.map_or_else(|| a.union(&b), |it| a.widen(&b, it)))
             }
             (Shape::List(a), Shape::List(b)) => Shape::List(self.combine_lists(a, b, thresholds)),
-            (Shape::Terms(a), Shape::Terms(b)) => {
+            (Shape::Terms(a), Shape::Terms(b)) if !self.is_crowd(&a, &b) => {
                 Shape::Terms(self.merge_terms(&a, &b, thresholds).into())
             }
             _ => {
@@ -58,11 +59,17 @@ impl Values<'_> {
                 return Value::ANYTHING;
             }
         };
-        let mut cells = [a.cells, b.cells].concat();
-        cells.sort_unstable();
-        cells.dedup();
         let shape = self.make(shape);
-        self.intern(Entry { shape: self.outline(shape).clone(), cells: cells.into() })
+        self.with_cells(self.outline(shape).clone(), [a.cells, b.cells].concat())
+    }
+
+    /// So many functions or dictionaries say no more than [`Value::ANYTHING`], and cost far more.
+    fn is_crowd(&self, a: &[Term], b: &[Term]) -> bool {
+        let is_new = |term: &&Term| a.binary_search_by_key(&term.key(), Term::key).is_err();
+        let all = || a.iter().chain(b.iter().filter(is_new));
+        a.len() + b.len() > MAX_FUNCTIONS
+            && all().filter(|it| self.program.constructor(it.code).is_none()).count()
+                > MAX_FUNCTIONS
     }
 
     fn combine_lists(&mut self, old: List, new: List, thresholds: Thresholds) -> List {
@@ -75,7 +82,14 @@ impl Values<'_> {
             longest = ENDLESS;
         }
         let head = self.combine(old.head, new.head, thresholds);
-        List { shortest, longest, head, rest: self.combine(old.rest, new.rest, thresholds) }
+        let literal = old.literal.filter(|_| old.literal == new.literal);
+        List {
+            shortest,
+            longest,
+            literal,
+            head,
+            rest: self.combine(old.rest, new.rest, thresholds),
+        }
     }
 
     pub(super) fn merge_terms(
@@ -108,15 +122,16 @@ impl Values<'_> {
         if known == more || more == Value::ANYTHING || !self.entry(more).cells.is_empty() {
             return known;
         }
-        let shape = match (self.shape(known), self.outline(more).clone()) {
+        let shape = match (self.shape_if_defined(known), self.outline(more).clone()) {
             (Shape::Nothing, _) | (_, Shape::Nothing) => Shape::Nothing,
-            (Shape::Anything, _) => return more,
+            (Shape::Anything, shape) => shape,
             (Shape::Number(a), Shape::Number(b)) => Shape::Number(a.intersect(&b)),
             (Shape::List(a), Shape::List(b)) => Shape::List(List {
                 shortest: a.shortest.max(b.shortest),
                 longest: a.longest.min(b.longest),
                 head: self.meet(a.head, b.head),
                 rest: self.meet(a.rest, b.rest),
+                literal: a.literal,
             }),
             (Shape::Terms(a), Shape::Terms(b)) => {
                 let common = a.iter().filter_map(|term| {
@@ -129,6 +144,7 @@ impl Values<'_> {
             }
             _ => return known,
         };
-        self.make(shape)
+        let both = self.make(shape);
+        self.arm(both, &self.latent(known))
     }
 }

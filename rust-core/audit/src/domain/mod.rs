@@ -10,6 +10,8 @@
 //! with anything, and its closed constructors are recorded, to be found again by a match on anything.
 
 mod cells;
+mod coarse;
+mod latent;
 mod lattice;
 pub mod ranges;
 
@@ -18,9 +20,9 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::program::{CodeId, FamilyId, Program};
+use crate::program::{CodeId, ExprId, FamilyId, PlaceId, Program};
 use cells::{Cell, Cells};
-pub use cells::{Cut, Reader};
+pub use cells::{Cut, Reader, Store};
 use ranges::Ranges;
 
 pub const ENDLESS: u32 = u32::MAX;
@@ -51,6 +53,8 @@ pub struct List {
     pub head: Value,
     /// Every element but the first.
     pub rest: Value,
+    /// The string literal that it is.
+    pub literal: Option<ExprId>,
 }
 
 /// A constructor, function or instance, with the arguments that it has so far.
@@ -60,8 +64,19 @@ pub struct Term {
     pub arguments: Rc<[Value]>,
 }
 
+impl Shape {
+    fn parts(&self) -> impl Iterator<Item = Value> {
+        let (list, terms) = match self {
+            Self::List(list) => (Some([list.head, list.rest]), &[][..]),
+            Self::Terms(terms) => (None, &terms[..]),
+            _ => (None, &[][..]),
+        };
+        list.into_iter().flatten().chain(terms.iter().flat_map(|it| it.arguments.iter().copied()))
+    }
+}
+
 impl Term {
-    fn key(&self) -> (CodeId, usize) {
+    pub fn key(&self) -> (CodeId, usize) {
         (self.code, self.arguments.len())
     }
 }
@@ -71,7 +86,7 @@ impl List {
     const UNDEFINED: Self = Self::of(ENDLESS, 0, Value::NOTHING);
 
     pub const fn of(shortest: u32, longest: u32, element: Value) -> Self {
-        Self { shortest, longest, head: element, rest: element }
+        Self { shortest, longest, head: element, rest: element, literal: None }
     }
 
     /// Of those that have one.
@@ -88,21 +103,45 @@ struct Entry {
     cells: Rc<[Cell]>,
 }
 
+#[derive(Clone, Copy)]
+struct Traits {
+    height: u32,
+    /// It has a latent place somewhere.
+    is_armed: bool,
+    /// It holds something that unseen code could not make, so that it matters if it escapes.
+    is_live: bool,
+}
+
 pub struct Values<'p> {
     program: &'p Program,
     entries: IndexSet<Entry, FxBuildHasher>,
-    heights: Vec<u32>,
+    traits: Vec<Traits>,
     joins: FxHashMap<(Value, Value), Value>,
     cells: Cells,
     escaped: Vec<Value>,
+    flows: Vec<(Value, Store)>,
+    triggered: Vec<PlaceId>,
+    released: Vec<PlaceId>,
     /// The work done so far.
     pub steps: u64,
 }
 
 impl<'p> Values<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let (entries, heights, joins, cells, escaped, steps) = Default::default();
-        let mut values = Self { program, entries, heights, joins, cells, escaped, steps };
+        let (entries, traits, joins, cells, escaped, flows, triggered, released, steps) =
+            Default::default();
+        let mut values = Self {
+            program,
+            entries,
+            traits,
+            joins,
+            cells,
+            escaped,
+            flows,
+            triggered,
+            released,
+            steps,
+        };
         values.make(Shape::Nothing);
         values.make(Shape::Anything);
         values
@@ -112,21 +151,36 @@ impl<'p> Values<'p> {
         &self.entries[value.0 as usize]
     }
 
+    fn traits(&self, value: Value) -> Traits {
+        self.traits[value.0 as usize]
+    }
+
     fn intern(&mut self, entry: Entry) -> Value {
         self.steps += 1;
-        let height = |it: &Value| self.heights[it.0 as usize] + 1;
-        let height = match &entry.shape {
-            Shape::List(list) => height(&list.head).max(height(&list.rest)),
-            Shape::Terms(terms) => {
-                terms.iter().flat_map(|it| it.arguments.iter()).map(height).max().unwrap_or(0)
-            }
-            _ => 0,
-        };
         let (index, new) = self.entries.insert_full(entry);
         if new {
-            self.heights.push(height);
+            let Entry { shape, cells } = &self.entries[index];
+            let is_live = |it: &Term| self.program[it.code].is_live;
+            let own = Traits {
+                height: 0,
+                is_armed: cells.iter().any(|it| matches!(it, Cell::Throws(_))),
+                is_live: !cells.is_empty()
+                    || matches!(shape, Shape::Terms(it) if it.iter().any(is_live)),
+            };
+            let all = shape.parts().map(|it| self.traits(it)).fold(own, |all, part| Traits {
+                height: all.height.max(part.height + 1),
+                is_armed: all.is_armed || part.is_armed,
+                is_live: all.is_live || part.is_live,
+            });
+            self.traits.push(all);
         }
         Value(index as u32)
+    }
+
+    fn with_cells(&mut self, shape: Shape, mut cells: Vec<Cell>) -> Value {
+        cells.sort_unstable();
+        cells.dedup();
+        self.intern(Entry { shape, cells: cells.into() })
     }
 
     pub fn make(&mut self, shape: Shape) -> Value {
@@ -134,7 +188,8 @@ impl<'p> Values<'p> {
             Shape::Number(ranges) if ranges.is_empty() => Shape::Nothing,
             Shape::Terms(terms) if terms.is_empty() => Shape::Nothing,
             Shape::List(list) if list.longest == 0 && list.shortest > 0 => Shape::Nothing,
-            Shape::List(List { shortest, longest, head, rest }) => Shape::List(List {
+            Shape::List(List { shortest, longest, head, rest, literal }) => Shape::List(List {
+                literal,
                 shortest: if shortest > longest { ENDLESS } else { shortest },
                 longest,
                 head: if longest > 0 { head } else { Value::NOTHING },
@@ -161,7 +216,7 @@ impl<'p> Values<'p> {
         let tail = self.as_list(tail);
         let rest = self.element(tail);
         let (shortest, longest) = (tail.shortest.saturating_add(1), tail.longest.saturating_add(1));
-        self.list(List { shortest, longest, head, rest })
+        self.list(List { shortest, longest, head, rest, literal: None })
     }
 
     pub fn element(&mut self, list: List) -> Value {
@@ -173,11 +228,14 @@ impl<'p> Values<'p> {
         &self.entry(value).shape
     }
 
+    /// Whether it holds something that unseen code could not make.
+    pub fn is_live(&self, value: Value) -> bool {
+        self.traits(value).is_live
+    }
+
     /// See Note [Anything has escaped].
     pub fn escape(&mut self, value: Value) {
-        if !matches!(self.entry(value), Entry { shape: Shape::Number(_), cells } if cells.is_empty())
-            && value > Value::ANYTHING
-        {
+        if self.is_live(value) {
             self.escaped.push(value);
         }
     }

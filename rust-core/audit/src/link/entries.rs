@@ -37,7 +37,7 @@ impl<'s> Exposure<'s> {
             is_library |= module.core.main.is_none();
             let exports =
                 module.core.main.as_ref().map_or(&module.core.exports[..], std::slice::from_ref);
-            for &key in exports {
+            for &key in exports.iter().filter(|&&it| module.name(it).space != Space::Type) {
                 exposure
                     .exported
                     .entry(qualified(module.name(key)))
@@ -53,7 +53,8 @@ impl<'s> Exposure<'s> {
         }
         for module in &modules.all {
             let exports = module.core.exports.iter().filter(|_| entries.incomplete);
-            for &key in module.core.used_unseen.iter().chain(exports) {
+            let used = module.core.used_unseen.iter().chain(exports);
+            for &key in used.filter(|&&it| module.name(it).space != Space::Type) {
                 exposure.exported.entry(qualified(module.name(key))).or_default();
                 exposure.call(modules, module, key, None);
             }

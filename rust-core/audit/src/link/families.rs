@@ -38,19 +38,18 @@ pub fn declare(
             }
             let is_own = declared.contains(&qualified(module.name(written.key)))
                 && written.members.is_none();
-            // An exported field lets a record be updated.
-            let is_hidden = |it: &summary::Constructor| {
-                let mut names = it.selectors.iter().chain([&it.key]);
-                it.plain
-                    && !names.any(|&it| exposure.exported.contains_key(&qualified(module.name(it))))
-            };
+            let is_hidden =
+                |key: Key| is_own && !exposure.exported.contains_key(&qualified(module.name(key)));
             if builder[id].constructors.is_empty() {
                 let constructor = |(index, it): (usize, &summary::Constructor)| {
                     let constructor = Constructor {
                         family: id,
                         index,
                         strict: it.strict.clone(),
-                        closed: is_own && is_hidden(it),
+                        // An exported field lets a record be updated.
+                        closed: it.plain
+                            && it.selectors.iter().chain([&it.key]).all(|&it| is_hidden(it)),
+                        hidden: is_hidden(it.key),
                     };
                     builder.code(
                         &module.name(it.key).text,

@@ -11,6 +11,8 @@ use crate::program::{Author, CodeId, Expr, Function, Kind, Recursion};
 /// The size of the largest named function that is run in place, and how many may be so at once.
 const SMALL: u32 = 160;
 const MAX_NAMED: usize = 6;
+/// A larger constant is worked out once, for all its uses.
+const SMALL_CONSTANT: u32 = 24;
 /// The functions that a call can mean, beyond which none is run in place.
 const FEW: usize = 3;
 /// Each statement of a `do` block nests a few calls, and one more of the monad's bind.
@@ -116,7 +118,7 @@ impl Machine<'_, '_> {
             if let Node::Term(..) = it.nodes[node] {
                 return it.apply(node, arguments, caller, facts);
             }
-            let value = it.sum_up(node, &mut facts);
+            let value = it.sum_up_lazily(node, &mut facts);
             let Shape::Terms(terms) = it.values().shape(value) else {
                 return it.lose(&[&[node], arguments].concat(), caller, facts);
             };
@@ -182,7 +184,9 @@ impl Machine<'_, '_> {
         let is_named =
             |code: CodeId| self.program.is_own(code) && !self.program[code].name.is_empty();
         let is_constant = function.parameters.is_empty() && function.author == Author::Program;
-        if function.recursion == Recursion::Direct || is_constant || known == Known::AmongMany {
+        let is_shared = is_constant
+            && (function.size > SMALL_CONSTANT || function.recursion != Recursion::None);
+        if function.recursion == Recursion::Direct || is_shared || known == Known::AmongMany {
             return false;
         }
         let (mut frames, mut named, mut repeats) = (0, 0, 0);
@@ -245,7 +249,11 @@ impl Machine<'_, '_> {
             Kind::Throw(None) => Outcomes::new(),
             Kind::Throw(Some(place)) => {
                 let cause = self.origin_of(arguments[0], &facts).or(facts.cause);
-                self.solver.throws(*place, cause, &mut self.nodes.sites(caller));
+                self.solver.reaches(*place, cause, &mut self.nodes.sites(caller));
+                self.values().trigger(*place);
+                if !self.is_speculating {
+                    self.solver.demands(*place);
+                }
                 Outcomes::new()
             }
         }
@@ -259,7 +267,8 @@ impl Machine<'_, '_> {
         mut facts: Facts,
     ) -> Outcomes {
         let here = self.origin_at(caller);
-        let given: Vec<_> = arguments.iter().map(|&it| self.sum_up(it, &mut facts)).collect();
+        let given: Vec<_> =
+            arguments.iter().map(|&it| self.sum_up_argument(code, it, &mut facts)).collect();
         let origins = arguments.iter().map(|&it| self.origin_of(it, &facts).or(here)).collect();
         let mut active = self.nodes.frames(caller.frame).map(|it| it.0);
         let owner = active.find(|&it| self.program.is_own(it));

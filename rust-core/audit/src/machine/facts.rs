@@ -31,8 +31,18 @@ pub struct Order {
     pub slack: i128,
 }
 
+#[derive(Clone, Copy)]
+pub enum Relation {
+    Order(Order),
+    /// The list has a cell whose head cannot be told from this element.
+    Member {
+        list: NodeId,
+        element: NodeId,
+    },
+}
+
 struct Link {
-    order: Order,
+    relation: Relation,
     count: usize,
     earlier: Option<Rc<Link>>,
 }
@@ -40,7 +50,7 @@ struct Link {
 #[derive(Clone)]
 pub struct Facts {
     trie: Trie,
-    orders: Option<Rc<Link>>,
+    relations: Option<Rc<Link>>,
     /// How many paths are running this same code.
     pub forks: usize,
     /// Where the value that was last in doubt came from.
@@ -95,7 +105,7 @@ impl Trie {
 
 impl Facts {
     pub fn none() -> Self {
-        Self { trie: Trie::Empty, orders: None, forks: 1, cause: Origin::Nowhere }
+        Self { trie: Trie::Empty, relations: None, forks: 1, cause: Origin::Nowhere }
     }
 
     pub fn get(&self, node: NodeId) -> Option<Fact> {
@@ -125,21 +135,22 @@ impl Facts {
         found
     }
 
-    pub fn add_order(&mut self, order: Order) {
-        let earlier = self.orders.take();
+    pub fn add(&mut self, relation: Relation) {
+        let earlier = self.relations.take();
         let count = earlier.as_ref().map_or(0, |it| it.count) + 1;
-        self.orders = Some(Rc::new(Link { order, count, earlier }));
+        self.relations = Some(Rc::new(Link { relation, count, earlier }));
     }
 
     /// The latest first.
-    pub fn orders(&self) -> impl Iterator<Item = Order> {
-        std::iter::successors(self.orders.as_deref(), |it| it.earlier.as_deref()).map(|it| it.order)
+    pub fn relations(&self) -> impl Iterator<Item = Relation> {
+        std::iter::successors(self.relations.as_deref(), |it| it.earlier.as_deref())
+            .map(|it| it.relation)
     }
 
     /// Keeps those from before the two paths parted.
-    pub fn keep_shared_orders(&mut self, other: &Self) {
-        let (mut own, mut others) = (&self.orders, &other.orders);
-        self.orders = loop {
+    pub fn keep_shared_relations(&mut self, other: &Self) {
+        let (mut own, mut others) = (&self.relations, &other.relations);
+        self.relations = loop {
             match (own, others) {
                 (Some(a), Some(b)) if Rc::ptr_eq(a, b) => break own.clone(),
                 (Some(a), Some(b)) if a.count >= b.count => own = &a.earlier,

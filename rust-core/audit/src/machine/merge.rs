@@ -47,7 +47,7 @@ impl Machine<'_, '_> {
         }
         let (mut value, mut origin) = (Value::NOTHING, Origin::Nowhere);
         for (&node, facts) in nodes.iter().zip(paths) {
-            let own = self.sum_up(node, facts);
+            let own = self.sum_up_lazily(node, facts);
             value = self.values().join(value, own);
             origin = origin.or(self.origin_of(node, facts));
         }
@@ -56,7 +56,7 @@ impl Machine<'_, '_> {
 
     fn merge_facts(&mut self, mut first: Facts, mut second: Facts) -> Facts {
         let mut merged = first.clone();
-        merged.keep_shared_orders(&second);
+        merged.keep_shared_relations(&second);
         for node in first.differences(&second) {
             self.steps += 1;
             let both = second

@@ -4,7 +4,8 @@
 //! For the others the arguments are summed up as [`Value`]s, and the [`Solver`] is asked.
 //!
 //! Note [Summing up evaluates]. Whoever gets a `Value` may force any part of it, so to sum a node up is
-//! to evaluate it to its full depth, which judges every place in it. What that evaluation finds out is
+//! to evaluate it to its full depth, which judges every place in it. Only between the program's own
+//! functions do the places stay latent, until the part that holds them is forced. What that evaluation finds out is
 //! thrown away: if nobody forces `head xs`, then `xs` may well be empty.
 
 mod branch;
@@ -12,6 +13,7 @@ mod call;
 mod dictionary;
 mod facts;
 mod import;
+mod members;
 mod merge;
 mod nodes;
 mod numbers;
@@ -42,8 +44,9 @@ pub trait Solver<'p> {
     /// What is known so far of the results. The activation is run again if that grows.
     fn call(&mut self, call: Call) -> Rc<[Return]>;
     fn enters(&mut self, code: CodeId);
-    /// The sites lead from the activation to the place, innermost first.
-    fn throws(&mut self, place: PlaceId, cause: Origin, sites: &mut dyn Iterator<Item = SiteId>);
+    fn demands(&mut self, place: PlaceId);
+    /// How a place is reached, should it turn out to throw. The sites are innermost first.
+    fn reaches(&mut self, place: PlaceId, cause: Origin, sites: &mut dyn Iterator<Item = SiteId>);
 }
 
 pub struct Call {
@@ -98,6 +101,8 @@ struct Machine<'m, 'p> {
     steps: u64,
     most_steps: u64,
     depth: u32,
+    /// What is being evaluated may never be, when the program runs.
+    is_speculating: bool,
 }
 
 pub struct Activation<'a> {
@@ -118,14 +123,23 @@ pub fn run<'p>(
 ) -> Option<Vec<Return>> {
     let (nodes, effort) = (Nodes::default(), activation.effort);
     let most_steps = activation.steps_left.map_or(MAX_STEPS, |it| it.min(MAX_STEPS));
-    let mut machine =
-        Machine { program, basics, solver, nodes, effort, steps: 0, most_steps, depth: 0 };
+    let mut machine = Machine {
+        program,
+        basics,
+        solver,
+        nodes,
+        effort,
+        steps: 0,
+        most_steps,
+        depth: 0,
+        is_speculating: false,
+    };
     let given = activation.arguments.iter().zip(activation.origins);
     let parameters: Vec<_> = given.map(|it| machine.nodes.unknown(*it.0, *it.1)).collect();
     let outcomes = machine.run_here(activation.code, &parameters, Caller::default(), Facts::none());
     let returns = outcomes.into_iter().map(|Outcome { node, mut facts }| Return {
-        result: machine.sum_up(node, &mut facts),
-        arguments: parameters.iter().map(|&it| machine.sum_up(it, &mut facts)).collect(),
+        result: machine.sum_up_result(activation.code, node, &mut facts),
+        arguments: parameters.iter().map(|&it| machine.sum_up_lazily(it, &mut facts)).collect(),
     });
     let returns = returns.collect();
     machine.values().steps += machine.steps;

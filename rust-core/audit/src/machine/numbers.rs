@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::facts::{Fact, Facts, Order};
+use super::facts::{Fact, Facts, Order, Relation};
 use super::nodes::{Node, NodeId};
 use super::{Machine, Outcome, Outcomes};
 use crate::domain::ranges::{Ranges, UNBOUNDED, wrapped};
@@ -24,6 +24,8 @@ impl Machine<'_, '_> {
         let (base, offset) = self.measure(node, facts);
         let Some(base) = base else { return Ranges::point(offset) };
         let range = match self.nodes[base] {
+            // A container that the program has opened with its library's own constructors.
+            Node::Length(list) if !self.is_unknown(list) => Ranges::between(0, LONGEST_WALK),
             Node::Length(list) => {
                 let value = self.value_of(list, facts);
                 let List { shortest, longest, .. } = self.values().as_list(value);
@@ -61,7 +63,9 @@ impl Machine<'_, '_> {
                 while let Some((_, tail)) = self.cell(rest) {
                     (rest, cells) = (facts.resolve(tail), cells + 1);
                 }
-                (self.is_unknown(rest).then(|| self.nodes.make(Node::Length(rest))), cells)
+                let is_nil =
+                    matches!(self.nodes[rest], Node::Term(code, _) if code == self.basics.nil);
+                ((!is_nil).then(|| self.nodes.make(Node::Length(rest))), cells)
             }
             Node::Tag(data, family) => match self.nodes[facts.resolve(data)] {
                 Node::Term(code, _) => (None, self.index_of(&Term { code, arguments: [].into() })),
@@ -106,7 +110,10 @@ impl Machine<'_, '_> {
         match self.measure(node, facts) {
             (None, number) => self.constant(number + by),
             (Some(base), offset) if offset + by == 0 => base,
-            (Some(base), offset) => self.nodes.make(Node::Shifted(base, offset + by)),
+            (Some(base), offset) if (offset + by).abs() < UNBOUNDED / 4 => {
+                self.nodes.make(Node::Shifted(base, offset + by))
+            }
+            _ => self.in_range(Ranges::all(), Some(node)),
         }
     }
 
@@ -130,12 +137,13 @@ impl Machine<'_, '_> {
         else {
             return None;
         };
-        let edge = |it: Order| {
+        let edge = |relation| {
+            let Relation::Order(it) = relation else { return None };
             let ((lesser, less), (greater, more)) =
                 (self.measure(it.lesser, facts), self.measure(it.greater, facts));
             Some(Order { lesser: lesser?, greater: greater?, slack: it.slack + more - less })
         };
-        let edges: Vec<_> = facts.orders().take(RECENT).filter_map(edge).collect();
+        let edges: Vec<_> = facts.relations().take(RECENT).filter_map(edge).collect();
         Some(shortest_path(&edges, from, to, MAX_CHAIN)? + ahead - behind)
     }
 
@@ -146,7 +154,7 @@ impl Machine<'_, '_> {
         }
         let (left, right) = (self.range(a, facts), self.range(b, facts));
         if left.only().is_none() && right.only().is_none() {
-            facts.add_order(Order { lesser: a, greater: b, slack });
+            facts.add(Relation::Order(Order { lesser: a, greater: b, slack }));
         }
         self.narrow(a, &Ranges::between(-UNBOUNDED, right.high()).shifted(slack), facts)
             && self.narrow(b, &Ranges::between(left.low(), UNBOUNDED).shifted(-slack), facts)
@@ -227,7 +235,7 @@ impl Machine<'_, '_> {
                     _ => None,
                 };
                 if let Some((greater, slack)) = below {
-                    facts.add_order(Order { lesser: node, greater, slack });
+                    facts.add(Relation::Order(Order { lesser: node, greater, slack }));
                 }
                 node
             }

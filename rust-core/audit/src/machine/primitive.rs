@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::facts::Facts;
+use super::facts::{Facts, Relation};
 use super::nodes::{Caller, Node, NodeId};
 use super::numbers::{LONG, LONGEST_WALK};
 use super::{Machine, Outcome, Outcomes};
@@ -16,7 +16,19 @@ const NO_END: i128 = 1 << 90;
 /// Whether two equal uses may give different values.
 pub(super) fn varies(primitive: Primitive) -> bool {
     use Primitive::*;
-    matches!(primitive, Choose | Unknown | Another | Member | Shortest | Longest | Spine | Between)
+    matches!(
+        primitive,
+        Choose
+            | Unknown
+            | Another
+            | Member
+            | Shortest
+            | Longest
+            | Spine
+            | Between
+            | Surely
+            | Constant
+    )
 }
 
 /// Its `Eq` and `Ord` obey their laws, if those of its parameters do.
@@ -64,8 +76,24 @@ impl Machine<'_, '_> {
                 let dictionary = self.sum_up(dictionary, &mut facts);
                 let test =
                     if primitive == Primitive::Lawful { is_lawful } else { |_: &Family| true };
-                let truth = self.basics.truth[usize::from(self.is_standard(dictionary, test, 0))];
-                smallvec![Outcome { node: self.nodes.term(truth, &[]), facts }]
+                let holds = self.is_standard(dictionary, test, 0);
+                self.answer(holds, facts)
+            }
+            (Primitive::Having, &[list, element, result]) => {
+                facts.add(Relation::Member { list, element });
+                self.force(result, facts)
+            }
+            (Primitive::Surely, &[test, list]) => {
+                let holds = self.surely(test, list, caller, &facts);
+                self.answer(holds, facts)
+            }
+            (Primitive::Likeness, &[a, b, otherwise]) => match self.sameness(a, b, &mut facts) {
+                Some(holds) => self.answer(holds, facts),
+                None => self.force(otherwise, facts),
+            },
+            (Primitive::Constant, &[number]) => {
+                let (low, high) = self.span(number, number, &mut facts);
+                self.answer(low == high, facts)
             }
             (Primitive::Member, &[list]) => {
                 let known = self.list_of(list, &mut facts);

@@ -5,17 +5,57 @@ use super::facts::{Fact, Facts};
 use super::nodes::{Node, NodeId};
 use crate::domain::ranges::Ranges;
 use crate::domain::{List, Shape, Value};
+use crate::program::CodeId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Thunks {
     Evaluate,
+    /// And leave their places latent.
+    Defer,
     GiveUp,
 }
 
 impl Machine<'_, '_> {
     /// See Note [Summing up evaluates].
     pub(super) fn sum_up(&mut self, node: NodeId, facts: &mut Facts) -> Value {
-        self.describe(node, facts, Thunks::Evaluate).unwrap_or(Value::NOTHING)
+        self.speculate(node, facts, Thunks::Evaluate)
+    }
+
+    pub(super) fn sum_up_lazily(&mut self, node: NodeId, facts: &mut Facts) -> Value {
+        self.speculate(node, facts, Thunks::Defer)
+    }
+
+    pub(super) fn sum_up_argument(
+        &mut self,
+        code: CodeId,
+        node: NodeId,
+        facts: &mut Facts,
+    ) -> Value {
+        self.speculate(node, facts, self.thunks_of(code))
+    }
+
+    pub(super) fn sum_up_result(&mut self, code: CodeId, node: NodeId, facts: &mut Facts) -> Value {
+        self.describe_whole(node, facts, self.thunks_of(code))
+    }
+
+    /// A library's function may force more than its contract does.
+    fn thunks_of(&self, code: CodeId) -> Thunks {
+        if self.program.is_own(code) { Thunks::Defer } else { Thunks::Evaluate }
+    }
+
+    fn speculate(&mut self, node: NodeId, facts: &mut Facts, thunks: Thunks) -> Value {
+        let outer = std::mem::replace(&mut self.is_speculating, true);
+        let value = self.describe_whole(node, facts, thunks);
+        self.is_speculating = outer;
+        value
+    }
+
+    fn describe_whole(&mut self, node: NodeId, facts: &mut Facts, thunks: Thunks) -> Value {
+        let value = self.describe(node, facts, thunks).unwrap_or(Value::NOTHING);
+        if thunks == Thunks::Evaluate {
+            self.values().detonate(value);
+        }
+        value
     }
 
     /// None if that would take evaluation.
@@ -30,9 +70,15 @@ impl Machine<'_, '_> {
             (Node::Thunk(..) | Node::Call(..), _) if thunks == Thunks::GiveUp => None,
             (Node::Thunk(..) | Node::Call(..), _) => {
                 let (mut all, start) = (Value::NOTHING, it.steps);
+                let outer =
+                    (thunks == Thunks::Defer).then(|| it.values().swap_triggered(Vec::new()));
                 for mut outcome in it.force(node, facts.clone()) {
-                    let value = it.sum_up(outcome.node, &mut outcome.facts);
-                    all = it.values().join(all, value);
+                    let value = it.describe(outcome.node, &mut outcome.facts, thunks);
+                    all = it.values().join(all, value.unwrap_or(Value::NOTHING));
+                }
+                if let Some(outer) = outer {
+                    let places = it.values().swap_triggered(outer);
+                    all = it.values().arm(all, &places);
                 }
                 it.nodes.notes(node).cost = it.steps - start;
                 facts.set(node, Fact::Within(all));
@@ -55,7 +101,14 @@ impl Machine<'_, '_> {
                     it.values().number(points.collect::<Ranges>())
                 });
                 let length = text.len() as u32;
-                Some(it.values().list(List { shortest: length, longest: length, head, rest }))
+                let literal = (from == 0).then_some(expr);
+                Some(it.values().list(List {
+                    shortest: length,
+                    longest: length,
+                    head,
+                    rest,
+                    literal,
+                }))
             }
             (Node::Part(..) | Node::Jump(_), _) => {
                 unreachable!("a part is known, and a jump is caught")
@@ -114,7 +167,7 @@ impl Machine<'_, '_> {
                 true
             }
             (Node::Term(code, parts), _) => {
-                let sets = match self.values().shape(value) {
+                let sets = match self.values().shape_if_defined(value) {
                     Shape::Nothing => None,
                     Shape::List(list) if code == self.basics.nil => {
                         (list.shortest == 0).then(Vec::new)

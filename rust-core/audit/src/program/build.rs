@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cycles::{components, mark_recursion};
+use super::cycles::{components, mark_live, mark_recursion};
 use super::{
     Alternative, Author, Case, Code, CodeId, Expr, ExprId, Family, FamilyId, Function, Kind, Model,
     Place, PlaceId, Program, Recursion, Site, SiteId, Var,
@@ -21,6 +21,7 @@ pub struct Builder {
     free: Vec<Rc<[Var]>>,
     variables: u32,
     families: FxHashMap<Rc<str>, FamilyId>,
+    texts: FxHashMap<Rc<[u32]>, ExprId>,
 }
 
 impl Deref for Builder {
@@ -39,6 +40,7 @@ fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
 impl Builder {
     pub fn finish(mut self) -> Program {
         mark_recursion(&mut self.program);
+        mark_live(&mut self.program);
         self.program
     }
 
@@ -48,7 +50,10 @@ impl Builder {
     }
 
     pub fn code(&mut self, name: &str, arity: usize, kind: Kind) -> CodeId {
-        CodeId(push(&mut self.program.codes, Code { name: name.into(), arity, kind, exact: None }))
+        CodeId(push(
+            &mut self.program.codes,
+            Code { name: name.into(), arity, kind, exact: None, is_live: false },
+        ))
     }
 
     /// A code that can be used before it is defined. Until then it is an unknown value.
@@ -131,6 +136,15 @@ impl Builder {
         };
         self.free.push(free.into());
         ExprId(push(&mut self.program.exprs, expr))
+    }
+
+    /// Equal literals are one expression.
+    pub fn text(&mut self, characters: Rc<[u32]>) -> ExprId {
+        self.texts.get(&characters).copied().unwrap_or_else(|| {
+            let text = self.expr(Expr::Text(characters.clone()));
+            self.texts.insert(characters, text);
+            text
+        })
     }
 
     pub fn apply(

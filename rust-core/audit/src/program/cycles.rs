@@ -1,9 +1,9 @@
-//! Which definitions can come back to themselves.
+//! What each definition leads to: itself again, or anything that the audit watches.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Code, Expr, Kind, Program, Recursion};
+use super::{Code, Expr, Kind, Program, Recursion, Test};
 
 /// The strongly connected components, each after those that it uses, and whether it is a cycle.
 pub fn components(edges: &[Vec<usize>]) -> Vec<(Vec<usize>, bool)> {
@@ -22,21 +22,45 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<(Vec<usize>, bool)> {
     kosaraju_scc(&graph).into_iter().map(component).collect()
 }
 
-pub fn mark_recursion(program: &mut Program) {
+/// For each code, those that it uses or matches on.
+fn mentions(program: &Program) -> Vec<Vec<usize>> {
     let mentioned = |code: &Code| {
         let mut found = Vec::new();
         match &code.kind {
-            Kind::Function(function) => program.walk(function.body, |expr| {
-                if let Expr::Code(it) = expr {
-                    found.push(it.index());
-                }
+            Kind::Function(function) => program.walk(function.body, |expr| match expr {
+                Expr::Code(it) => found.push(it.index()),
+                Expr::Case(case) => found.extend(case.alternatives.iter().filter_map(|it| {
+                    if let Test::Constructor(it) = it.test { Some(it.index()) } else { None }
+                })),
+                _ => {}
             }),
             Kind::Instance(instance) => found.extend(instance.body.map(|it| it.index())),
+            &Kind::FromTag(family) => {
+                found.extend(program[family].constructors.iter().map(|it| it.index()))
+            }
             _ => {}
         }
         found
     };
-    let mut edges: Vec<_> = program.codes.iter().map(mentioned).collect();
+    program.codes.iter().map(mentioned).collect()
+}
+
+pub fn mark_live(program: &mut Program) {
+    let edges = mentions(program);
+    for (members, _) in components(&edges) {
+        let is_watched = |code: &Code| match &code.kind {
+            Kind::Constructor(it) => it.closed,
+            kind => matches!(kind, Kind::Throw(Some(_))),
+        };
+        let is_live = members.iter().any(|&it| {
+            is_watched(&program.codes[it]) || edges[it].iter().any(|&it| program.codes[it].is_live)
+        });
+        members.into_iter().for_each(|it| program.codes[it].is_live = is_live);
+    }
+}
+
+pub fn mark_recursion(program: &mut Program) {
+    let mut edges = mentions(program);
     mark(program, &edges, |_| Recursion::Indirect);
     for (code, targets) in program.codes.iter().zip(&mut edges) {
         if matches!(code.kind, Kind::Instance(_)) {

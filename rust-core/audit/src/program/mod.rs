@@ -104,6 +104,8 @@ pub struct Code {
     pub kind: Kind,
     /// What to run in its place where a true result is wanted, and not a bound on it.
     pub exact: Option<CodeId>,
+    /// It leads to a place or a closed constructor. Any other code is no different from unseen code.
+    pub is_live: bool,
 }
 
 #[derive(Clone)]
@@ -158,6 +160,8 @@ pub struct Constructor {
     pub strict: Vec<bool>,
     /// Only the program can apply it.
     pub closed: bool,
+    /// It is the program's, and outside code cannot name it.
+    pub hidden: bool,
 }
 
 #[derive(Clone)]
@@ -236,6 +240,10 @@ pub enum Primitive {
     Standard,
     Lawful,
     Member,
+    Having,
+    Surely,
+    Likeness,
+    Constant,
     Shortest,
     Longest,
     Spine,

@@ -8,7 +8,8 @@ use crate::program::{CodeId, Expr, Kind, Program};
 const OVERBOOKING: u64 = 4;
 /// Added to a function's size, for those that are run in place in it.
 const BASE_SIZE: u64 = 60;
-const MAX_STEPS_PER_SIZE: u64 = 1_000;
+/// The least and the most that is allowed for each unit of size.
+const RATES: (u64, u64) = (8, 400);
 /// How much more a function counts if it holds a place.
 const PLACE_WEIGHT: u64 = 3;
 
@@ -17,7 +18,7 @@ const PLACE_WEIGHT: u64 = 3;
 pub enum Grade {
     #[default]
     Fine,
-    /// One context serves all its calls.
+    /// One context serves all its calls, with one set for each field.
     Merged,
     /// Its arguments and results are known by their outermost constructors.
     Shallow,
@@ -57,30 +58,28 @@ impl<'p> Accounts<'p> {
             grade: Grade::Fine,
         });
         let rate = OVERBOOKING * self.budget.saturating_sub(steps) / self.program.size() as u64;
-        let allowance = account.weight * rate.min(MAX_STEPS_PER_SIZE);
+        let allowance = account.weight * rate.clamp(RATES.0, RATES.1);
         account.spent += more;
-        account.grade = account.grade.max(match account.spent / allowance.max(1) {
+        account.grade = account.grade.max(match account.spent / allowance {
             0 => Grade::Fine,
-            1 => Grade::Merged,
-            2 | 3 => Grade::Shallow,
+            1..4 => Grade::Merged,
+            4..8 => Grade::Shallow,
             _ => Grade::Blunt,
         });
     }
 
     pub fn grade(&self, holder: Holder) -> Grade {
-        match self.is_spent() {
-            true => Grade::Blunt,
-            false => self.all.get(&holder).map_or(Grade::Fine, |it| it.grade),
-        }
+        let least = if self.is_spent() { Grade::Merged } else { Grade::Fine };
+        self.all.get(&holder).map_or(least, |it| it.grade.max(least))
     }
 
-    pub fn is_spent(&self) -> bool {
+    fn is_spent(&self) -> bool {
         self.charged >= self.budget
     }
 
     /// Even blunt runs have taken too long, and no function is to be run any more.
     pub fn is_overdrawn(&self) -> bool {
-        self.charged / 2 >= self.budget
+        self.charged / 3 >= self.budget
     }
 }
 

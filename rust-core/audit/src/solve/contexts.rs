@@ -119,7 +119,8 @@ impl Fixpoint<'_> {
 
     /// The arguments of a function's one context, once they cover these.
     fn merge(&mut self, holder: Holder, grade: Grade, arguments: &[Value]) -> Vec<Value> {
-        let mut all: Vec<_> = arguments.iter().map(|&it| self.coarsen(it, grade)).collect();
+        let mut all: Vec<_> =
+            arguments.iter().map(|&it| self.coarsen(it, Cut::Argument(holder.1), grade)).collect();
         if let Some((_, earlier)) = self.merged.remove(&holder).filter(|it| it.0 == grade) {
             all = self.widen_all(holder.0, &earlier, &all);
         }
@@ -127,9 +128,10 @@ impl Fixpoint<'_> {
         all
     }
 
-    pub(super) fn coarsen(&mut self, value: Value, grade: Grade) -> Value {
+    pub(super) fn coarsen(&mut self, value: Value, cut: Cut, grade: Grade) -> Value {
         match grade {
-            Grade::Fine | Grade::Merged => value,
+            Grade::Fine => value,
+            Grade::Merged => self.values.flatten(value, cut),
             Grade::Shallow => self.values.truncate(value, 1),
             Grade::Blunt => self.values.truncate(value, 0),
         }

@@ -11,9 +11,9 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::domain::{Cut, List, Reader, Shape, Term, Value, Values};
+use crate::domain::{Cut, List, Reader, Shape, Store, Term, Value, Values};
 use crate::machine::{self, Activation, Call, Effort, Origin, Return, Solver};
 use crate::program::{Basics, CodeId, Expr, Kind, PlaceId, Program, SiteId, Test};
 use accounts::{Accounts, Grade, Holder};
@@ -48,6 +48,8 @@ pub struct Limit {
 
 pub struct Solution {
     pub throws: FxHashMap<PlaceId, Blame>,
+    /// The places that are reached other than in an argument that may never be evaluated.
+    pub demanded: FxHashSet<PlaceId>,
     /// For each code, whether it is ever run.
     pub entered: Vec<bool>,
     pub steps: u64,
@@ -58,10 +60,12 @@ enum Task {
     Call(CodeId, Rc<[Value]>),
     /// See Note [Anything has escaped].
     Escape(Value),
+    Pour(Value, Store),
 }
 
-/// The constructor of a result, if results are told apart; for a list, whether it is empty.
-type Case = Option<usize>;
+/// What tells results apart, if anything does: a constructor, or for a list whether it is empty. A
+/// type's only constructor says nothing, so there it is some field's position and constructor.
+type Case = Option<(usize, usize)>;
 
 #[derive(Default)]
 struct Progress {
@@ -81,6 +85,8 @@ struct Progress {
     /// Unseen code calls it.
     escapes: bool,
     readers: IndexSet<Reader, FxBuildHasher>,
+    /// If it follows a value, the terms that it has sent on.
+    sent: Rc<[Term]>,
 }
 
 struct Fixpoint<'p> {
@@ -99,6 +105,8 @@ struct Fixpoint<'p> {
     limit: Option<Limit>,
     /// The arguments of the one context of a function that is no longer [`Grade::Fine`].
     merged: FxHashMap<Holder, (Grade, Vec<Value>)>,
+    /// How each place was first reached, whether or not it throws.
+    blames: FxHashMap<PlaceId, Blame>,
     solution: Solution,
 }
 
@@ -110,7 +118,12 @@ pub fn solve(
     limit: Option<Limit>,
 ) -> Solution {
     let (tasks, queue, running, nesting, crowds, thresholds, throws) = Default::default();
-    let solution = Solution { throws, entered: vec![false; program.code_count()], steps: 0 };
+    let solution = Solution {
+        throws,
+        demanded: FxHashSet::default(),
+        entered: vec![false; program.code_count()],
+        steps: 0,
+    };
     let budget = BASE_STEPS + STEPS_PER_EXPRESSION * program.size() as u64;
     let values = Values::new(program);
     let mut it = Fixpoint {
@@ -127,6 +140,7 @@ pub fn solve(
         accounts: Accounts::new(program, budget),
         limit,
         merged: FxHashMap::default(),
+        blames: FxHashMap::default(),
         solution,
     };
     for (position, &root) in roots.iter().enumerate() {
@@ -137,7 +151,8 @@ pub fn solve(
     }
     if it.steps_left() == Some(0) {
         for place in it.limit.take().into_iter().flat_map(|it| it.watched) {
-            it.throws(place, Origin::Budget, &mut std::iter::empty());
+            it.reaches(place, Origin::Budget, &mut std::iter::empty());
+            it.solution.throws.insert(place, it.blames[&place].clone());
         }
     }
     Solution { steps: it.values.steps, ..it.solution }
@@ -157,15 +172,19 @@ impl<'p> Solver<'p> for Fixpoint<'p> {
         self.solution.entered[code.index()] = true;
     }
 
-    fn throws(&mut self, place: PlaceId, cause: Origin, sites: &mut dyn Iterator<Item = SiteId>) {
-        if self.solution.throws.contains_key(&place) {
+    fn demands(&mut self, place: PlaceId) {
+        self.solution.demanded.insert(place);
+    }
+
+    fn reaches(&mut self, place: PlaceId, cause: Origin, sites: &mut dyn Iterator<Item = SiteId>) {
+        if self.blames.contains_key(&place) {
             return;
         }
         self.limit.iter_mut().for_each(|limit| limit.watched.retain(|&it| it != place));
         let mut sites: Vec<_> = sites.collect();
         sites.extend(self.ancestors().flat_map(|it| &it.1.sites));
         sites.reverse();
-        self.solution.throws.insert(place, Blame { cause, root: self.root, sites });
+        self.blames.insert(place, Blame { cause, root: self.root, sites });
     }
 }
 
@@ -196,13 +215,8 @@ impl Fixpoint<'_> {
             let outer = (self.running.replace(task), self.values.read_as(task));
             match self.tasks.get_index(task as usize).expect("it was queued").0.clone() {
                 Task::Call(code, arguments) => self.activate(task, code, &arguments),
-                Task::Escape(value) => match self.values.shape(value) {
-                    Shape::List(list) => {
-                        [list.head, list.rest].into_iter().for_each(|it| self.values.escape(it))
-                    }
-                    Shape::Terms(terms) => terms.iter().for_each(|it| self.hand_out(it)),
-                    _ => {}
-                },
+                Task::Escape(value) => self.follow(task, value, None),
+                Task::Pour(value, store) => self.follow(task, value, Some(store)),
             }
             self.charge();
             self.running = outer.0;
@@ -215,7 +229,11 @@ impl Fixpoint<'_> {
     fn read(&mut self, (context, is_new): (Reader, bool)) -> Rc<[Return]> {
         if is_new && self.nesting < MAX_NESTING {
             self.nesting += 1;
+            // Those of the running task may yet be left latent.
+            let triggered = self.values.swap_triggered(Vec::new());
+            self.collect(self.running);
             self.settle(context);
+            self.values.swap_triggered(triggered);
             self.nesting -= 1;
         }
         let progress = &mut self.tasks[context as usize];
@@ -237,8 +255,14 @@ impl Fixpoint<'_> {
     /// Queues the work that the values have come to need.
     fn collect(&mut self, parent: Option<Reader>) {
         self.queue.extend(self.values.take_woken());
-        for value in self.values.take_escaped() {
-            self.add(Task::Escape(value), || Progress { parent, ..Progress::default() });
+        let escapes = self.values.take_escaped().into_iter().map(Task::Escape);
+        let flows = self.values.take_flows().into_iter().map(|it| Task::Pour(it.0, it.1));
+        for task in escapes.chain(flows) {
+            self.add(task, || Progress { parent, ..Progress::default() });
+        }
+        for place in [self.values.swap_triggered(Vec::new()), self.values.take_released()].concat()
+        {
+            self.solution.throws.entry(place).or_insert_with(|| self.blames[&place].clone());
         }
     }
 
@@ -253,9 +277,41 @@ impl Fixpoint<'_> {
         (id as Reader, id == count)
     }
 
+    /// Sends a value on to a cell, or else to unseen code. Each of its cells is followed by a task of its
+    /// own, which deals only with what is new.
+    fn follow(&mut self, task: Reader, value: Value, target: Option<Store>) {
+        let pieces = self.values.pieces(value);
+        if pieces.len() > 1 {
+            return pieces.into_iter().for_each(|it| self.values.send(it, target));
+        }
+        let mut shape = self.values.shape(value);
+        if let Shape::Terms(terms) = &mut shape {
+            let sent = std::mem::replace(&mut self.tasks[task as usize].sent, terms.clone());
+            let is_old = |term: &&Term| {
+                sent.binary_search_by_key(&term.key(), Term::key).is_ok_and(|it| sent[it] == **term)
+            };
+            *terms = terms.iter().filter(|it| !is_old(it)).cloned().collect();
+        }
+        match (shape, target) {
+            (_, Some(store)) if self.accounts.is_overdrawn() => {
+                self.values.escape(value);
+                self.values.pour(Shape::Anything, store);
+            }
+            (shape, Some(store)) => self.values.pour(shape, store),
+            (Shape::List(list), _) => {
+                [list.head, list.rest].into_iter().for_each(|it| self.values.escape(it))
+            }
+            (Shape::Terms(terms), _) => terms.iter().for_each(|it| self.hand_out(it)),
+            _ => {}
+        }
+    }
+
     /// Gives a term to unseen code.
     fn hand_out(&mut self, term: &Term) {
         let entry = &self.program[term.code];
+        if !entry.is_live && !term.arguments.iter().any(|&it| self.values.is_live(it)) {
+            return;
+        }
         let (is_whole, mut code) = (term.arguments.len() == entry.arity, term.code);
         let fields_escape = match &entry.kind {
             Kind::Constructor(it) if is_whole && it.closed => return self.values.hand_over(term),
@@ -276,8 +332,13 @@ impl Fixpoint<'_> {
         let mut origins = vec![Origin::Nowhere; arguments.len()];
         arguments.resize(self.program[code].arity, Value::ANYTHING);
         origins.resize(arguments.len(), Origin::Outside(code));
+        // A library's function, such as a default method, works for what it holds.
+        let owner = term.arguments.iter().rev().find_map(|&it| match self.values.outline(it) {
+            Shape::Terms(terms) => Some(terms[0].code),
+            _ => None,
+        });
         let (context, _) =
-            self.context(Call { code, arguments, origins, owner: None, sites: Vec::new() });
+            self.context(Call { code, arguments, origins, owner, sites: Vec::new() });
         let progress = &mut self.tasks[context as usize];
         progress.escapes = true;
         progress.returns.iter().for_each(|it| self.values.escape(it.result));
@@ -292,7 +353,7 @@ impl Fixpoint<'_> {
             return self.record(task, holder, grade, arguments, returns.to_vec());
         }
         let returns = loop {
-            let is_frugal = self.tasks[task as usize].is_frugal || self.accounts.is_spent();
+            let is_frugal = self.tasks[task as usize].is_frugal;
             let effort = match grade {
                 _ if is_frugal => Effort::FRUGAL,
                 Grade::Fine => Effort::FULL,
@@ -329,7 +390,8 @@ impl Fixpoint<'_> {
         }
         for code in mentioned {
             if let Kind::Throw(Some(place)) = program[code].kind {
-                self.throws(place, Origin::Budget, &mut std::iter::empty());
+                self.reaches(place, Origin::Budget, &mut std::iter::empty());
+                self.values.trigger(place);
             }
             self.hand_out(&Term { code, arguments: [].into() });
         }
@@ -353,8 +415,8 @@ impl Fixpoint<'_> {
     ) {
         let mut fresh: IndexMap<Case, Return, FxBuildHasher> = IndexMap::default();
         for mut path in paths {
-            path.result = self.coarsen(path.result, grade);
-            if grade >= Grade::Shallow {
+            path.result = self.coarsen(path.result, Cut::Result(owner), grade);
+            if grade > Grade::Fine {
                 path.arguments = given.to_vec();
             }
             for (case, result) in self.cases(path.result) {
@@ -413,16 +475,32 @@ impl Fixpoint<'_> {
             (program[constructor.family].constructors.len() <= MAX_CASES)
                 .then_some(constructor.index)
         };
+        let is_alone = |it: &Term| {
+            program
+                .constructor(it.code)
+                .is_some_and(|it| program[it.family].constructors.len() == 1)
+        };
         let parts = match self.values.shape(result) {
             Shape::Nothing => Vec::new(),
             Shape::List(list) => {
-                let empty = (list.shortest == 0).then_some((Some(0), Shape::List(List::EMPTY)));
+                let empty =
+                    (list.shortest == 0).then_some((Some((0, 0)), Shape::List(List::EMPTY)));
                 let others =
-                    (Some(1), Shape::List(List { shortest: list.shortest.max(1), ..list }));
+                    (Some((0, 1)), Shape::List(List { shortest: list.shortest.max(1), ..list }));
                 empty.into_iter().chain((list.longest > 0).then_some(others)).collect()
             }
             Shape::Terms(terms) if terms.iter().all(|it| index(it).is_some()) => {
-                terms.iter().map(|it| (index(it), Shape::Terms([it.clone()].into()))).collect()
+                let telling = |(field, &value): (usize, &Value)| match self.values.outline(value) {
+                    Shape::Terms(terms) if terms.len() == 1 && !is_alone(&terms[0]) => {
+                        Some((field, index(&terms[0])?))
+                    }
+                    _ => None,
+                };
+                let case = |it: &Term| match is_alone(it) {
+                    true => it.arguments.iter().enumerate().take(MAX_CASES).find_map(telling),
+                    false => Some((0, index(it)?)),
+                };
+                terms.iter().map(|it| (case(it), Shape::Terms([it.clone()].into()))).collect()
             }
             _ => return vec![(None, result)],
         };

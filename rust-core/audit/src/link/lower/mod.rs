@@ -137,7 +137,12 @@ impl Body<'_, '_, '_> {
             &Node::ToTag(key) => self.on_tags(key, Kind::ToTag),
             &Node::FromTag(key) => self.on_tags(key, Kind::FromTag),
             Node::Number(digits) => number(digits).map_or(Expr::Unknown, Expr::Number),
-            Node::Bytes(bytes) => Expr::Text(bytes.iter().map(|&it| it.into()).collect()),
+            Node::Bytes(bytes) => {
+                return (
+                    Vec::new(),
+                    self.link.builder.text(bytes.iter().map(|&it| it.into()).collect()),
+                );
+            }
             Node::Unknown => Expr::Unknown,
         };
         (Vec::new(), self.emit(expr))
@@ -246,13 +251,14 @@ impl Body<'_, '_, '_> {
                 );
                 (parameter.map(|it| it.0).into_iter().chain(more).collect(), body)
             }
+            (_, Some(("CString", "unpackCString#")), &[Written(text)]) => self.function(text),
             (_, Some(("CString", "unpackCStringUtf8#")), &[Written(text)])
                 if matches!(module.node(text), Node::Bytes(_)) =>
             {
                 let Node::Bytes(bytes) = module.node(text) else {
                     unreachable!("it was just tested")
                 };
-                (Vec::new(), self.emit(Expr::Text(code_points(bytes).into())))
+                (Vec::new(), self.link.builder.text(code_points(bytes).into()))
             }
             _ if !is_primitive && operands.iter().any(|it| matches!(it, Strict(_))) => {
                 let position = operands.iter().take_while(|it| !matches!(it, Strict(_))).count();

@@ -69,9 +69,15 @@ impl Body<'_, '_, '_> {
                         true => self.saturated(node, key, location, operands, taken.len()),
                         false => {
                             let used = Use { operands: &kept, ..used };
+                            // As with `-` itself.
+                            let listing = if used.name == "subtract" {
+                                Listing::IfItThrows
+                            } else {
+                                Listing::Always
+                            };
                             let throw = contract
                                 .failure
-                                .map(|_| self.contract_throw(&contract, used, Listing::Always));
+                                .map(|_| self.contract_throw(&contract, used, listing));
                             self.call(contract.code, throw, used)
                         }
                     }
