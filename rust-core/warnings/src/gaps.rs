@@ -70,7 +70,17 @@ pub fn gap(at: &mut Point, walked: &mut Walked, whole: bool) -> Option<Warning> 
 
 fn example(at: &mut Point, walked: &Walked) -> Option<Counterexample> {
     let formulas = walked.formulas();
-    let exprs = at.eval.logic.tested(&formulas);
+    let mut exprs = at.eval.logic.tested(&formulas).to_vec();
+    let (own, around) = (at.eval.logic.unknowns(&exprs), at.eval.logic.unknowns_in(at.assumed()));
+    // An opaque test further out may rule out the value that an input would be shown with.
+    let inputs: Vec<_> = own.iter().flat_map(|it| at.eval.inputs_of(it.1)).collect();
+    for (expr, leaf, _) in around {
+        if !at.eval.terms.is_input(leaf)
+            && at.eval.inputs_of(leaf).iter().any(|it| inputs.contains(it))
+        {
+            exprs.push(expr);
+        }
+    }
     let model = at.witness(Some(&exprs))?;
     let arguments = at.typed_subjects(walked);
     let callee = match walked.group.kind {
