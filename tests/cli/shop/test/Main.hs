@@ -1,5 +1,5 @@
 main :: IO ()
-main = print (paid True)
+main = print . paid . null =<< getLine
 
 paid :: Bool -> Int
 paid True = 1 -- expect: incomplete
