@@ -43,7 +43,8 @@ def twice(package: Package) -> list[float]:
 def section(settings: Settings) -> None:
     def rows() -> Iterator[list[object]]:
         for package in settings.packages:
-            first, second = map(min, zip(*(twice(package) for _ in range(settings.runs))))
+            rounds = [twice(package) for _ in range(settings.runs)]
+            first, second = min(it[0] for it in rounds), min(it[1] for it in rounds)
             yield [package.title, f"{first:.2f}", f"{second:.3f}", f"{second / first:.1%}"]
 
     markdown.table(["Package", "First (s)", "Second (s)", "Share"], rows())
