@@ -113,7 +113,8 @@ class Batch:
 
     def audit(self) -> list[Obligation]:
         command = [AIRTIGHT, "audit", "--no-cache", "--format=json", "--ghc", self.ghc, "Top.hs"]
-        result = run(*command, cwd=self.folder / "audited", check=False)
+        # Z3 would take most of the time, and the generated functions test what it proves.
+        result = run(*command, "--oracle=structural", cwd=self.folder / "audited", check=False)
         assert result.returncode in range(FINDINGS + 1), result.stderr
         obligations: list[Obligation] = json.loads(result.stdout)["obligations"]
         return obligations
