@@ -7,6 +7,7 @@ that lies in another function. A near miss somewhere breaks a promise now and th
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
 from itertools import count
 from pathlib import Path
 from random import Random
@@ -57,6 +58,11 @@ def read_grammar() -> dict[tuple[str, str], list[str]]:
 RULES = read_grammar()
 
 
+@cache
+def rules_without(names: tuple[str, ...], sort: str, sign: str) -> list[str]:
+    return [it for it in RULES[sort, sign] if not any(re.search(name, it) for name in names)]
+
+
 @dataclass(frozen=True)
 class Program:
     """The declarations of each module, innermost first, in which `@(` opens a place."""
@@ -75,8 +81,7 @@ class Writer:
         self.forbidden = [BOX_NAMES, OWN_NAMES]
 
     def usable(self, sorts: list[str], sign: str) -> list[str]:
-        rules = (it for sort in sorts for it in RULES[sort, sign])
-        return [it for it in rules if not any(re.search(name, it) for name in self.forbidden)]
+        return [it for sort in sorts for it in rules_without(tuple(self.forbidden), sort, sign)]
 
     def expression(self, sort: str, scope: Scope, size: int) -> str:
         random, fitting = self.random, [sort, *STRONGER.get(sort, [])]
