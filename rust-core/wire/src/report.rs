@@ -151,6 +151,12 @@ pub struct Explanation {
     /// The calls that lead from there to the place.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub chain: Vec<Call>,
+    /// For `Fails`: whether the counterexample was really run, and threw there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ran: Option<bool>,
+    /// What it then threw.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exception: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -191,6 +191,8 @@ pub enum Type {
     Function(Vec<Type>, Box<Type>),
     /// A parameter that takes a dictionary.
     Constraint(Box<Type>),
+    /// A variable applied to types, as in `m a`.
+    Higher(Key, Vec<Type>),
     /// Any other type, as its free variables.
     Other(Vec<Key>),
 }

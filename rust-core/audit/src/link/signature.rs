@@ -21,6 +21,10 @@ pub fn variables(ty: &Type, found: &mut Vec<Key>) {
             parameters.iter().chain([&**result]).for_each(|it| variables(it, found))
         }
         Type::Constraint(inner) => variables(inner, found),
+        Type::Higher(key, arguments) => {
+            found.push(*key);
+            arguments.iter().for_each(|it| variables(it, found));
+        }
         Type::Other(keys) => found.extend(keys),
     }
 }

@@ -56,7 +56,7 @@ impl Ty {
             Type::Constraint(inner) => {
                 Self::Constraint(Rc::new(Self::new(builder, modules, module, inner)))
             }
-            Type::Other(_) => Self::Other,
+            Type::Higher(..) | Type::Other(_) => Self::Other,
         }
     }
 
