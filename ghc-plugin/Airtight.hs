@@ -15,7 +15,9 @@ import Airtight.Check (check)
 import qualified Airtight.Compat as Compat
 import qualified Airtight.Deriving as Deriving
 import qualified Airtight.Engine as Engine
+import qualified Airtight.Run.Mark as Mark
 import qualified Airtight.Splices as Splices
+import Control.Monad.IO.Class (liftIO)
 import GHC.Driver.Plugins
 
 -- | Options go after @-fplugin-opt=Airtight:@, and are described in @docs/options.md@:
@@ -29,6 +31,7 @@ plugin =
     defaultPlugin
       { renamedResultAction = \_ env group -> (env, group) <$ Deriving.note env group,
         spliceRunAction = \_ code -> code <$ Splices.note code,
-        typeCheckResultAction = check,
+        typeCheckResultAction = \options -> maybe (check options) (\it _ -> liftIO . Mark.markPlaces it) (Mark.requested options),
+        installCoreToDos = \options -> pure . maybe id ((:) . Mark.countBranches) (Mark.requested options),
         pluginRecompile = fmap MaybeRecompile . Engine.fingerprint
       }

@@ -101,6 +101,18 @@ pub struct Audit {
     pub entry: Vec<String>,
     #[command(flatten)]
     pub inputs: Inputs,
+    /// Call the pure entry points, to find real crashes. This runs the project's code
+    #[arg(long, conflicts_with = "summaries", help_heading = "Running")]
+    pub run: bool,
+    /// The most calls of one entry point
+    #[arg(
+        long,
+        value_name = "N",
+        default_value = "20000",
+        requires = "run",
+        help_heading = "Running"
+    )]
+    pub calls: std::num::NonZeroU64,
     /// Exit with 1 if a place has this verdict, or a worse one [default: fails]
     #[arg(long, value_name = "VERDICT", help_heading = "Gating")]
     pub fail_on: Option<FailOn>,

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`commands`] | One module for each subcommand |
 //! | [`output`] | The formats that they share: text, JSON, SARIF, HTML and GitHub's annotations |
+//! | [`run`] | Builds a project with a driver, and calls its entry points |
 //! | [`program`] | Links the summaries of a project for the prover, and stores them |
 //! | [`analysis`] | Runs the plugin over a project, and gathers its reports |
 //! | [`project`] | Turns the command line into runs of GHC |
@@ -25,6 +26,7 @@ mod ghc;
 mod output;
 mod program;
 mod project;
+mod run;
 mod source;
 mod status;
 mod stderr;

@@ -1,6 +1,5 @@
 //! The program that the command line names: its summaries, and its entry points.
 
-use std::fs;
 use std::path::PathBuf;
 
 use airtight_wire::report::ModuleReport;
@@ -10,7 +9,6 @@ use anyhow::Result;
 use super::{Member, Program};
 use crate::args::Settings;
 use crate::ghc::compiler::Compiler;
-use crate::ghc::packages::named_databases;
 use crate::ghc::plugin;
 use crate::ghc::summaries::{Module, Store};
 use crate::ghc::unit::Unit;
@@ -100,21 +98,12 @@ fn open_store(
 /// For each module, whether outside code can call it. Of loose files, only those that were named.
 fn entry_points(unit: &Unit, is_component: bool, modules: &[Module]) -> Vec<bool> {
     let is_executable = modules.iter().any(|it| it.has_main);
-    let exposed = modules.first().and_then(|it| exposed_modules(unit, &it.unit));
+    let exposed = modules.first().and_then(|it| unit.registered(&it.unit, "exposed-modules"));
     let is_entry = |module: &Module| match &exposed {
         _ if !is_component => unit.targets.iter().any(|it| module.is_target(unit, it)),
-        Some(exposed) => exposed.contains(&module.name),
+        // A module that is exposed under another name reads "New from unit:Old".
+        Some(exposed) => exposed.iter().flat_map(|it| it.split(':')).any(|it| it == module.name),
         None => module.has_main || !is_executable,
     };
     modules.iter().map(is_entry).collect()
-}
-
-/// From the library's registration, which the build leaves in one of the unit's package databases.
-fn exposed_modules(unit: &Unit, id: &str) -> Option<Vec<String>> {
-    let registration = named_databases(&unit.flags)
-        .find_map(|it| fs::read_to_string(unit.folder.join(it).join(format!("{id}.conf"))).ok())?;
-    let mut lines = registration.split_once("\nexposed-modules:")?.1.lines();
-    let field = lines.next().into_iter().chain(lines.take_while(|it| it.starts_with(' ')));
-    // A module that is exposed under another name reads "New from unit:Old".
-    Some(field.flat_map(|it| it.split([' ', ',', ':'])).map(String::from).collect())
 }

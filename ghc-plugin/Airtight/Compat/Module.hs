@@ -1,7 +1,7 @@
 {-# LANGUAGE CPP #-}
 
 -- | What a whole module holds, with the same names on every compiler.
-module Airtight.Compat.Module (exportedNames, usedImports) where
+module Airtight.Compat.Module (exportedNames, usedImports, mapAlternative) where
 
 import Airtight.Compat.Ghc
 import GHC.Tc.Types (TcGblEnv (..))
@@ -20,4 +20,11 @@ usedImports :: [GlobalRdrElt] -> [Name]
 usedImports = map greMangledName
 #else
 usedImports = map gre_name
+#endif
+
+mapAlternative :: (CoreExpr -> IO CoreExpr) -> CoreAlt -> IO CoreAlt
+#if MIN_VERSION_ghc(9,6,0)
+mapAlternative change (Alt test binders body) = Alt test binders <$> change body
+#else
+mapAlternative change (test, binders, body) = (,,) test binders <$> change body
 #endif

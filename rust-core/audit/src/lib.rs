@@ -30,8 +30,9 @@ use airtight_wire::report::Obligation;
 use airtight_wire::summary::Summary;
 use anyhow::{Context, Result, anyhow};
 
-pub use link::Entries;
 use link::Linked;
+pub use link::{Entries, encloses, parse_span};
+pub use search::{in_prelude, quoted};
 use solve::Solution;
 use verdicts::{Crashes, Judge};
 

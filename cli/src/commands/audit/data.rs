@@ -27,6 +27,7 @@ pub fn json(outcome: &Outcome) -> String {
         "counts": Value::from_iter(Class::ALL.map(|it| (it.label(), outcome.count(it)))),
         "obligations": places,
         "baseline": baseline,
+        "run": outcome.ran,
         "outside": OUTSIDE,
     });
     output::document(outcome.analysis, own)
@@ -37,7 +38,7 @@ pub fn sarif(outcome: &Outcome) -> String {
     let places =
         outcome.worst_first().into_iter().filter(|it| it.obligation.verdict != Verdict::Safe);
     let stale = outcome.stale().map(|(file, text)| format!("{file}: {text}"));
-    let remarks: Vec<_> = stale.chain([closing_line()]).collect();
+    let remarks: Vec<_> = stale.chain(outcome.running()).chain([closing_line()]).collect();
     sarif::log(outcome.analysis, &Vec::from_iter(places.map(sarif_entry)), &remarks)
 }
 

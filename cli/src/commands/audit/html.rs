@@ -40,6 +40,7 @@ pub fn page(outcome: &Outcome) -> String {
                 (page::whole_source(file, &sources.get(file), &marks))
             }
         }
+        @for sentence in outcome.running() { p.aside { (sentence) } }
         p.outside { (closing_line()) }
     };
     let summary = format!("Audited {}. The worst come first.", outcome.extent());

@@ -11,6 +11,7 @@ use super::place::{Class, Place, Standing};
 use crate::analysis::Analysis;
 use crate::args::FailOn;
 use crate::output::count;
+use crate::run::Ran;
 use crate::source::Sources;
 use crate::tokens::tokens;
 
@@ -38,6 +39,8 @@ pub struct Outcome<'a> {
     pub baseline: Option<Comparison>,
     pub fail_on: FailOn,
     pub sources: Sources,
+    /// Under `--run`.
+    pub ran: Option<Ran>,
 }
 
 pub struct Comparison {
@@ -129,6 +132,25 @@ impl<'a> Outcome<'a> {
         Some(format!(
             "Against {file}: {new} new, {worsened} worsened, {known} known, {stale} stale."
         ))
+    }
+
+    /// A sentence for each entry point that was not called, for each call that was stopped, and for the rest.
+    pub fn running(&self) -> Vec<String> {
+        let Some(ran) = &self.ran else { return Vec::new() };
+        let skipped = ran
+            .skipped
+            .iter()
+            .map(|it| format!("Not called: ‘{}’ of {}, since {}.", it.name, it.module, it.reason));
+        let stopped = ran
+            .stopped
+            .iter()
+            .map(|it| format!("Stopped: {} in {} {}.", it.input, it.module, it.cause));
+        let total = format!(
+            "Made {} of {}.",
+            count(ran.calls as usize, "call"),
+            count(ran.called, "entry point")
+        );
+        skipped.chain(stopped).chain([total]).collect()
     }
 
     /// A sentence for each stale entry, with its file.

@@ -131,6 +131,12 @@ impl<'a> Place<'a> {
         self.obligation.explanation.reason.as_deref().or(self.obligation.obstacle.as_deref())
     }
 
+    /// What the counterexample threw when it was run, on one line that a terminal takes as text.
+    pub fn exception(&self) -> Option<String> {
+        let text = self.obligation.explanation.exception.as_ref()?.replace(char::is_control, " ");
+        Some(format!("It was run, and threw: {}", text.trim()))
+    }
+
     /// For a place that fails, what would prevent it.
     pub fn precondition(&self) -> Option<String> {
         let needs = self.obligation.explanation.needs.as_ref();
@@ -161,7 +167,7 @@ impl<'a> Place<'a> {
 
     /// The sentences that follow the description.
     pub fn details(&self) -> impl Iterator<Item = String> {
-        self.precondition().into_iter().chain(self.route())
+        self.exception().into_iter().chain(self.precondition()).chain(self.route())
     }
 }
 

@@ -62,5 +62,5 @@ fn ending(outcome: &Outcome) -> String {
         false => format!("Audited {}: {}.", outcome.extent(), Vec::from_iter(counts).join(", ")),
     };
     let lines = [Some(totals), outcome.comparison(), Some(faint(closing_line()))];
-    lines.into_iter().flatten().map(|it| it + "\n").collect()
+    outcome.running().into_iter().chain(lines.into_iter().flatten()).map(|it| it + "\n").collect()
 }

@@ -26,6 +26,7 @@ pub fn desugared(name: (&str, &str)) -> Option<(&'static str, Option<&'static st
     Some((found.1, found.2, found.3))
 }
 
+/// Whether one span holds all of another.
 pub fn encloses(outer: &Span, inner: &Span) -> bool {
     outer.file == inner.file
         && (outer.line, outer.column) <= (inner.line, inner.column)

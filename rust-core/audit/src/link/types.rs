@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use airtight_wire::summary::{Key, Type};
-use rustc_hash::FxHashMap;
+use airtight_wire::summary::{Key, Node, NodeId, Role, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entries::Exposure;
 use super::families::family;
@@ -31,7 +31,12 @@ pub struct Form {
     pub fields: Vec<Ty>,
 }
 
-pub type Forms = FxHashMap<FamilyId, Vec<Form>>;
+#[derive(Default)]
+pub struct Forms {
+    pub exported: FxHashMap<FamilyId, Vec<Form>>,
+    /// The types that derive `Show`. One that was written by hand need not force anything.
+    pub shown: FxHashSet<FamilyId>,
+}
 
 impl Ty {
     pub(super) fn new<'s>(
@@ -89,6 +94,15 @@ impl Ty {
 pub(super) fn forms(builder: &mut Builder, modules: &Modules, exposure: &Exposure) -> Forms {
     let mut forms = Forms::default();
     for module in &modules.all {
+        for &key in &module.core.instances {
+            if let Role::Instance(class, types) = &module.symbol(key).role
+                && let [Type::Applied(shown, _)] = types[..]
+                && modules.family_name(module.name(*class)).0 == "Show.Show"
+                && module.value(key).is_some_and(|it| derives_show(module, it, &mut vec![key]))
+            {
+                forms.shown.insert(family(builder, modules, module, shown));
+            }
+        }
         for declared in
             module.core.families.iter().filter(|it| module.core.declared.contains(&it.key))
         {
@@ -111,7 +125,7 @@ pub(super) fn forms(builder: &mut Builder, modules: &Modules, exposure: &Exposur
                     && (1..parameters.len()).all(|it| !parameters[..it].contains(&parameters[it]));
                 if is_ordinary && !exporters.is_empty() {
                     let code = (!declared.newtype).then(|| builder[id].constructors[index]);
-                    forms.entry(id).or_default().push(Form {
+                    forms.exported.entry(id).or_default().push(Form {
                         name: name.text.clone(),
                         exporters,
                         code,
@@ -123,4 +137,25 @@ pub(super) fn forms(builder: &mut Builder, modules: &Modules, exposure: &Exposur
         }
     }
     forms
+}
+
+/// Whether an instance's methods use `showString` at no position, as only GHC's own code does.
+fn derives_show(module: &Module, node: NodeId, seen: &mut Vec<Key>) -> bool {
+    let inner: Vec<NodeId> = match module.node(node) {
+        &Node::Global(key, None) if module.name(key).text == "showString" => return true,
+        &Node::Global(key, _)
+            if module.name(key).text.starts_with("$c") && !seen.contains(&key) =>
+        {
+            seen.push(key);
+            module.value(key).into_iter().collect()
+        }
+        Node::Apply(function, arguments) => {
+            arguments.iter().map(|it| it.0).chain([*function]).collect()
+        }
+        Node::Lambda(_, body) => vec![*body],
+        Node::Let(_, bindings, body) => bindings.iter().map(|it| it.1).chain([*body]).collect(),
+        Node::Case(_, _, alternatives) => alternatives.iter().map(|it| it.body).collect(),
+        _ => Vec::new(),
+    };
+    inner.into_iter().any(|it| derives_show(module, it, seen))
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 
 use super::run::{Cell, Interpreter, Ref};
+use super::spelling::{applicable, quoted};
 use crate::link::{Form, Linked, Ty};
 use crate::program::{CodeId, Expr, FamilyId, Test};
 
@@ -87,6 +88,34 @@ impl<'l> Vocabulary<'l> {
         numbers.truncate(MAX_LITERALS);
         texts.truncate(MAX_LITERALS);
         Self { linked, module, module_names, numbers, texts }
+    }
+
+    pub fn element<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
+        let Ty::Applied(family, arguments) = ty else { return None };
+        arguments.first().filter(|_| &*self.linked.program[*family].name == "Types.List")
+    }
+
+    /// For each field of a value with this constructor: a pattern that binds it to `x`, its position
+    /// unless it is a newtype's, and its type.
+    pub fn fields(&self, ty: &Ty, code: Option<CodeId>) -> Vec<(String, Option<usize>, Ty)> {
+        let choices = if let Ty::Applied(..) = ty { self.choices(ty) } else { Vec::new() };
+        let is_it = |it: &Choice| {
+            matches!(it.build, Build::Same)
+                || matches!(it.build, Build::Apply(own) if Some(own) == code)
+        };
+        let Some(Choice { build, spelling, fields }) = choices.into_iter().find(is_it) else {
+            return Vec::new();
+        };
+        let field = |(position, field): (usize, &Ty)| {
+            let names: Vec<_> =
+                (0..fields.len()).map(|it| if it == position { "x" } else { "_" }).collect();
+            let pattern = match &spelling {
+                Spelling::Prefix(name) => format!("{name} {}", names.join(" ")),
+                _ => format!("({})", names.join(", ")),
+            };
+            (pattern, matches!(build, Build::Apply(_)).then_some(position), field.clone())
+        };
+        fields.iter().enumerate().map(field).collect()
     }
 
     /// The simplest first.
@@ -201,11 +230,9 @@ impl<'l> Vocabulary<'l> {
 
     fn forms(&self, family: FamilyId, arguments: &[Ty]) -> Vec<Choice> {
         let choice = |form: &Form| {
-            let name = match form.exporters.contains(&self.module) {
-                true => form.name.clone(),
-                false => format!("{}.{}", self.module_names[form.exporters[0]], form.name),
-            };
-            let name = if form.name.starts_with(':') { format!("({name})") } else { name };
+            let is_imported = form.exporters.contains(&self.module);
+            let exporter = if is_imported { self.module } else { form.exporters[0] };
+            let name = applicable(self.module_names[exporter], &form.name, is_imported);
             let fields =
                 form.fields.iter().map(|it| it.substitute(&form.parameters, arguments)).collect();
             Choice {
@@ -215,19 +242,10 @@ impl<'l> Vocabulary<'l> {
             }
         };
         let mut all: Vec<_> =
-            self.linked.forms.get(&family).into_iter().flatten().map(choice).collect();
+            self.linked.forms.exported.get(&family).into_iter().flatten().map(choice).collect();
         all.sort_by_key(|it| it.fields.len());
         all
     }
-}
-
-fn quoted(text: &[u32], quote: char) -> String {
-    let one = |&point: &u32| match char::from_u32(point).filter(|it| (' '..='~').contains(it)) {
-        Some(plain) if plain == quote || plain == '\\' => format!("\\{plain}"),
-        Some(plain) => plain.to_string(),
-        None => format!("\\{point}{}", if quote == '"' { "\\&" } else { "" }),
-    };
-    format!("{quote}{}{quote}", text.iter().map(one).collect::<String>())
 }
 
 impl Input {

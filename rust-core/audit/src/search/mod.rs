@@ -4,16 +4,19 @@
 //! choice for that part, small inputs first. So what is never looked at costs nothing.
 
 mod inputs;
+mod result;
 mod run;
+mod spelling;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::{Linked, Root, Ty};
 use crate::program::PlaceId;
 use inputs::{Input, Vocabulary};
 use run::{Cell, Interpreter, Stop};
+pub use spelling::{in_prelude, quoted};
 
 /// The steps for one call and for one entry point. Each call is charged for starting, too.
 const CALL_STEPS: u32 = 5_000;
@@ -50,6 +53,7 @@ pub fn crashes(
     };
     let is_action =
         matches!(result, Ty::Applied(family, _) if &*program[*family].name == "Types.IO");
+    let is_shown = is_action || result::is_shown(linked, result, &mut FxHashSet::default());
     let vocabulary = Vocabulary::new(linked, root.code, *module, module_names);
 
     let mut pending = BTreeMap::from([((0, 0), Input::new(parameters.iter().cloned()))]);
@@ -61,11 +65,13 @@ pub fn crashes(
         arguments.extend((0..parameters.len()).map(|it| input.load(it, &mut interpreter)));
         arguments.extend(is_action.then(|| interpreter.store(Cell::Opaque)));
         let call = interpreter.call(root.code, &arguments);
-        match if is_action {
-            interpreter.force(call).map(drop)
-        } else {
-            interpreter.force_deeply(call)
-        } {
+        let mut path = Vec::new();
+        let forced = match is_shown {
+            _ if is_action => interpreter.force(call).map(drop),
+            true => interpreter.force_deeply(call),
+            false => result::force_visibly(&mut interpreter, &vocabulary, call, result, &mut path),
+        };
+        match forced {
             Err(Stop::Needs(hole)) => {
                 for (rank, refined) in input.refinements(hole, &vocabulary).enumerate() {
                     serial += 1;
@@ -74,13 +80,13 @@ pub fn crashes(
             }
             Err(Stop::Throws(places)) if places.iter().any(|it| !found.contains_key(it)) => {
                 let (name, input) = (&program[root.code].name, input.filled(&vocabulary));
-                let is_operator = !name.starts_with(|it: char| it.is_alphabetic() || it == '_');
-                let mut words =
-                    vec![if is_operator { format!("({name})") } else { name.to_string() }];
+                let mut words = vec![spelling::applicable(module_names[*module], name, true)];
                 words.extend((0..parameters.len()).map(|it| input.spell(it)));
+                let call = words.join(" ");
+                let line = if is_shown { call } else { result::forcing(call, &path) };
                 places
                     .into_iter()
-                    .for_each(|it| _ = found.entry(it).or_insert_with(|| words.join(" ")));
+                    .for_each(|it| _ = found.entry(it).or_insert_with(|| line.clone()));
                 if wanted.iter().all(|it| found.contains_key(it)) {
                     break;
                 }

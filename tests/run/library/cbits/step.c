@@ -1,0 +1,1 @@
+int meter_step(int n) { return n - 3; }

@@ -1,0 +1,3 @@
+module Unit (Unit (..)) where
+
+data Unit = Metre | Foot
