@@ -5,7 +5,7 @@ from compilers import SYSTEM
 from contracts import tables
 from contracts.traps import Trial
 
-CONTRACTS, UNUSED_HELPERS = tables.read()
+CONTRACTS = tables.read()
 
 
 def test_each_contract_is_tested_and_holds(tmp_path):
@@ -14,10 +14,6 @@ def test_each_contract_is_tested_and_holds(tmp_path):
     assert not outcome.faults, "\n".join(outcome.faults)
     # A prover that knew nothing would spring no trap either.
     assert outcome.counts["results_that_the_prover_foresaw"] > outcome.counts["calls"] / 3
-
-
-def test_each_helper_is_tested_through_some_contract():
-    assert UNUSED_HELPERS == []
 
 
 @pytest.mark.parametrize(

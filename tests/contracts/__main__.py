@@ -24,7 +24,7 @@ def main() -> int:
     parser.add_argument("--compiler", default="9.0", choices=["9.0", "9.6", "9.10"])
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args()
-    chosen = [it for it in tables.read()[0] if re.search(options.only, str(it))]
+    chosen = [it for it in tables.read() if re.search(options.only, str(it))]
     if not chosen or options.calls < 1:
         parser.error("that leaves no call to try")
     with tempfile.TemporaryDirectory() as folder:

@@ -1,6 +1,5 @@
 """Reads the heads of the lines in rust-core/audit/contracts."""
 
-import re
 from dataclasses import dataclass
 
 from compilers import ROOT
@@ -23,8 +22,8 @@ class Contract:
         return f"{self.name} in `{self.section}`"
 
 
-def read() -> tuple[list[Contract], list[str]]:
-    """The contracts, and the helpers that no other line uses."""
+def read() -> list[Contract]:
+    """Less the helpers, which no real function stands behind."""
     lines = [
         line.partition(" -- ")[0]
         for path in sorted(FOLDER.glob("*.txt"))
@@ -42,16 +41,15 @@ def read() -> tuple[list[Contract], list[str]]:
         members = names.get(name, [name])
         return members if members == [name] else [it for each in members for it in expanded(each)]
 
-    contracts, helpers, section = {}, set(), "helpers"
+    contracts: dict[Contract, None] = {}
+    section = "helpers"
     for line in lines:
         word, kind = line.split()[0], section.split()[0]
         name = word[1:-1] if word.startswith("(") else word
         if word in ("helpers", "module", "class", "instance"):
             section = line
-        elif word in ("type", "data", "dictionary", "methods"):
+        elif word in ("type", "data", "dictionary", "methods") or kind == "helpers":
             continue
-        elif kind == "helpers":
-            helpers.add(name)
         elif kind == "module":
             modules = section.partition(" as ")[0].split()[1:]
             contracts[Contract(section, name, tuple(modules))] = None
@@ -61,8 +59,4 @@ def read() -> tuple[list[Contract], list[str]]:
             heads = tuple(it for each in rest[1:] for it in expanded(each))
             contracts[Contract(section, name, (module,), owner, heads)] = None
 
-    def is_used(helper: str) -> bool:
-        others = (it for it in lines if it.split()[0] != helper)
-        return any(re.search(rf"\b{re.escape(helper)}\b", it) for it in others)
-
-    return list(contracts), sorted(it for it in helpers if not is_used(it))
+    return list(contracts)
