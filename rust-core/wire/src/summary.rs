@@ -116,6 +116,25 @@ pub enum Node {
     Case(NodeId, Key, Vec<Alternative>),
 }
 
+impl Node {
+    /// The expressions directly under this one.
+    pub fn each_part(&self, mut visit: impl FnMut(NodeId)) {
+        match self {
+            Self::Apply(function, arguments) => {
+                arguments.iter().map(|it| it.0).chain([*function]).for_each(visit);
+            }
+            Self::Lambda(_, body) => visit(*body),
+            Self::Let(_, bindings, body) => {
+                bindings.iter().map(|it| it.1).chain([*body]).for_each(visit);
+            }
+            Self::Case(subject, _, alternatives) => {
+                alternatives.iter().map(|it| it.body).chain([*subject]).for_each(visit);
+            }
+            _ => {}
+        }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Alternative {
     /// A constructor or a literal; none for the default.

@@ -5,6 +5,7 @@
 
 mod alone;
 mod probes;
+mod prune;
 mod uses;
 
 use std::path::{Component, Path};
@@ -34,6 +35,18 @@ pub struct Gap {
     pub helper: Option<String>,
     /// The declarations that can mention that function.
     pub scope: Vec<Span>,
+}
+
+impl Gap {
+    /// Whether GHC's message could give this span when the match fails.
+    fn may_fail_at(&self, blamed: &Span) -> bool {
+        let fits = |outer, own| match self.is_blamed_on_surroundings {
+            true => encloses(&outer, &own),
+            false => outer == own,
+        };
+        (blamed.line..=blamed.end_line).contains(&self.span.line)
+            && fits(tidied(blamed), tidied(&self.span))
+    }
 }
 
 /// Gaps that are judged together.
@@ -78,6 +91,10 @@ pub fn judge(
         if callers == Callers::Ignored {
             alone::release_functions(core);
         }
+        let gaps = || inquiries.iter().flat_map(|it| &it.gaps);
+        let watched = probes::failures(core).filter(|it| gaps().any(|gap| gap.may_fail_at(&it.1)));
+        let watched = watched.map(|it| it.0).collect();
+        prune::prune(core, watched);
         let probes = Probes::plant(core);
         let linked = link::link(&summaries, &Entries::default())?;
         let judge = Judge { linked: &linked, probes, uses };
@@ -125,16 +142,9 @@ impl Judge<'_> {
 
     /// The places that may be where the match fails. If it has one at all, it is among them.
     fn failures(&self, gap: &Gap) -> Vec<PlaceId> {
-        let (program, span) = (&self.linked.program, tidied(&gap.span));
-        let is_possible = |it: &PlaceId| {
-            let place = &program[*it];
-            let fits = |outer: &Span| match gap.is_blamed_on_surroundings {
-                true => encloses(outer, &span),
-                false => *outer == span,
-            };
-            place.listing == Listing::Match
-                && (place.span.line..=place.span.end_line).contains(&span.line)
-                && fits(&tidied(&place.span))
+        let program = &self.linked.program;
+        let is_possible = |&it: &PlaceId| {
+            program[it].listing == Listing::Match && gap.may_fail_at(&program[it].span)
         };
         self.linked.places[0].iter().copied().filter(is_possible).collect()
     }

@@ -69,6 +69,12 @@ impl Probes {
     }
 }
 
+/// The calls of a last resort, each with the span in its message.
+pub fn failures(core: &Core) -> impl Iterator<Item = (NodeId, Span)> {
+    let resorts = last_resorts(core);
+    (0..core.nodes.len()).filter_map(move |id| Some((id, failure(core, &resorts, id)?.1)))
+}
+
 /// If the node calls a last resort: which, and the span in its message.
 fn failure(core: &Core, resorts: &FxHashSet<Key>, node: NodeId) -> Option<(Key, Span)> {
     match &core.nodes[node] {

@@ -3,6 +3,7 @@
 mod offers;
 mod slice;
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use airtight_audit::matches::{self, Callers, Finding, Inquiry};
@@ -18,8 +19,8 @@ use serde::de::DeserializeOwned;
 
 use slice::{Outline, Slice};
 
-/// The prover's steps for the gaps of one declaration.
-const STEPS: u64 = 60_000;
+/// The prover's steps for the gaps that are reached from the same declarations.
+const STEPS: u64 = 110_000;
 /// A line count says nothing of what a splice makes, so the code is measured too.
 const MAX_NODES_PER_LINE: usize = 400;
 
@@ -126,12 +127,18 @@ fn judge(
         return Ok(IndexMap::new());
     }
     let binders: IndexMap<_, _> = members.into_iter().zip(binders).collect();
-    let inquiry = |Group { slice, gaps }: &Group| Inquiry {
-        roots: slice.roots.iter().flat_map(|it| &binders[it]).copied().collect(),
-        gaps: gaps.iter().map(|it| for_prover(outline, slice, it)).collect(),
+    // One run serves all the gaps that are reached from the same declarations.
+    let mut by_roots = IndexMap::<BTreeSet<_>, Vec<_>>::new();
+    for Group { slice, gaps } in groups {
+        let same = by_roots.entry(slice.roots.iter().copied().collect()).or_default();
+        same.extend(gaps.iter().map(|&gap| (slice, gap)));
+    }
+    let inquiry = |(roots, gaps): (&BTreeSet<_>, &Vec<(&Slice, &Gap)>)| Inquiry {
+        roots: roots.iter().flat_map(|it| &binders[it]).copied().collect(),
+        gaps: gaps.iter().map(|it| for_prover(outline, it.0, it.1)).collect(),
         steps: STEPS,
     };
-    let inquiries: Vec<_> = groups.iter().map(inquiry).collect();
+    let inquiries: Vec<_> = by_roots.iter().map(inquiry).collect();
     let offered = offers::gather(outline.host, &request.module, &core)?;
     let summary = |(module, core): (String, Core)| Summary {
         version: summary::VERSION,
@@ -144,7 +151,7 @@ fn judge(
     let summaries = [(request.module.clone(), core)].into_iter().chain(offered).map(summary);
     let cancelled = || outline.host.cancelled();
     let (findings, steps) = matches::judge(summaries.collect(), &inquiries, callers, &cancelled)?;
-    let places = groups.iter().flat_map(|it| &it.gaps).map(|it| it.place);
+    let places = by_roots.values().flatten().map(|it| it.1.place);
     stats.gaps_tried = places.clone().count() as u64;
     stats.prover_steps = steps;
     Ok(places.zip(findings.into_iter().flatten()).collect())

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use airtight_wire::summary::{Core, Key, Node, NodeId, Role, Space};
+use airtight_wire::summary::{Core, Key, Node, Role, Space};
 use airtight_wire::{Host, Question};
 use anyhow::Result;
 use indexmap::{IndexMap, IndexSet};
@@ -65,24 +65,10 @@ fn keep_only(offer: &mut Core, module: &str, names: &BTreeSet<String>) -> IndexS
             if let Node::Global(key, _) = offer.nodes[node] {
                 used.insert(key);
             }
-            add_parts(&mut pending, &offer.nodes[node]);
+            offer.nodes[node].each_part(|it| pending.push(it));
         }
         next += 1;
     }
     offer.bindings.retain(|it| used.contains(&it.0));
     used
-}
-
-fn add_parts(parts: &mut Vec<NodeId>, node: &Node) {
-    match node {
-        Node::Apply(function, arguments) => {
-            parts.extend(arguments.iter().map(|it| it.0).chain([*function]));
-        }
-        Node::Lambda(_, body) => parts.push(*body),
-        Node::Let(_, bindings, body) => parts.extend(bindings.iter().map(|it| it.1).chain([*body])),
-        Node::Case(subject, _, alternatives) => {
-            parts.extend(alternatives.iter().map(|it| it.body).chain([*subject]));
-        }
-        _ => {}
-    }
 }
