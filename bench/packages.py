@@ -11,7 +11,7 @@ from bench.measure import AIRTIGHT, STOCK, Report, Run, total
 from bench.settings import Settings
 from tests.compilers import warnings
 
-STAGES = ["lower", "decode", "check", "callback", "z3"]
+STAGES = ["lower", "decode", "check", "callback", "z3", "prover"]
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ def section(settings: Settings) -> None:
     for harness in (
         f"soundness --functions {settings.functions}",
         f"soundness --functions {settings.functions} --audit",
+        f"soundness.inferred --functions {settings.functions}",
         f"soundness --programs {settings.programs}",
         f"contracts --calls {settings.calls}",
     ):

@@ -203,6 +203,9 @@ pub struct Settings {
     /// Do not call a defensive catch-all redundant
     #[arg(long, help_heading = "Checking")]
     pub keep_catch_alls: bool,
+    /// Want each function total by itself, whatever its callers pass
+    #[arg(long, help_heading = "Checking")]
+    pub ignore_callers: bool,
     /// Also write each module's dump, for `airtight replay` and bug reports
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Checking")]
     pub dump: Option<PathBuf>,

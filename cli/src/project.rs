@@ -116,6 +116,7 @@ impl Project {
             settings.oracle.as_ref().map(|it| format!("oracle={it}")),
             settings.assume.as_ref().map(|it| format!("assume={it}")),
             settings.keep_catch_alls.then(|| "keep-catch-alls".to_owned()),
+            settings.ignore_callers.then(|| "ignore-callers".to_owned()),
             dump.map(|it| format!("dump={}", it.display())),
         ];
         let options = options.iter().flatten().map(|it| plugin::option(it));

@@ -1,10 +1,11 @@
 """Runs generated functions that are safe for a reason one step away, and near misses that fail.
 
-Prints for each kind how many fail, how many never do and are silent, and how many never do and draw a
-warning. The exit status is 1 if a match fails and has no warning.
+Prints for each kind how many fail, how many never do and are silent, and how many never do and draw
+a warning. The exit status is 1 if a match fails and has no warning.
 """
 
 import argparse
+import json
 import os
 import shutil
 import sys
@@ -28,16 +29,21 @@ def main():
     parser.add_argument("--seed", type=int, default=1, metavar="N")
     parser.add_argument("--ghc", default=SYSTEM.plugged, help="a GHC with the plugin loaded")
     parser.add_argument("--jobs", type=positive, default=os.cpu_count(), metavar="N")
+    parser.add_argument("--json", action="store_true")
     options = parser.parse_args()
     ghc = shutil.which(options.ghc) or parser.error(f"cannot run {options.ghc}; try `make build`")
 
     ghc = os.path.abspath(ghc)
     counts, unsound = run_everything(ghc, options.seed, options.functions, options.jobs)
-    for description in unsound:
-        print(description, end="\n\n")
-    for kind in sorted({kind for kind, _ in counts}):
-        print(f"{kind}:", ", ".join(f"{counts[kind, it]} {it}" for it in OUTCOMES))
-    print(f"functions: {counts.total()}\nunsound: {len(unsound)}")
+    kinds = {kind: {it: counts[kind, it] for it in OUTCOMES} for kind, _ in sorted(counts)}
+    if options.json:
+        print(json.dumps({"functions": counts.total(), "unsound": unsound, **kinds}))
+    else:
+        for description in unsound:
+            print(description, end="\n\n")
+        for kind, outcomes in kinds.items():
+            print(f"{kind}:", ", ".join(f"{count} {it}" for it, count in outcomes.items()))
+        print(f"functions: {counts.total()}\nunsound: {len(unsound)}")
     return int(bool(unsound))
 
 
