@@ -127,6 +127,11 @@ UNSEEN_CALLERS = {
         'f :: Int -> Int\nf = $$(unsafeCodeCoerce (dyn "helper"))',
         [3],
     ),
+    "a spliced instance": (
+        "{-# LANGUAGE TemplateHaskell #-} module M (safe, T) where { import Language.Haskell.TH",
+        'data T = T Int\n[d| instance Show T where show (T n) = show ($(dyn "helper") n) |]',
+        [3],
+    ),
 }
 
 

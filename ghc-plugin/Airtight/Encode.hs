@@ -142,7 +142,6 @@ step encoder@Encoder {session = current} it = case it of
     bool section
   Function bound open source inner ->
     record "function"# (list variable bound >> bool open >> place source >> block encoder inner)
-  Call name arguments -> record "call"# (variable name >> list term arguments)
   where
     term = keep current . ATerm
     typed = keep current . AType . pure

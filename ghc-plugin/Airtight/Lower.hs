@@ -9,7 +9,7 @@ import Airtight.Configuration (Configuration)
 import Airtight.Lower.Binding (definitions, exported, names)
 import Airtight.Lower.Context
 import Airtight.Lower.Expression (definition, expression)
-import Airtight.Tree (Definition, Step (Call, CompileTime, Function), scope, stepsUnder)
+import Airtight.Tree (Definition, Step (CompileTime), scope)
 import Airtight.View (Binding (..), LExpr)
 import qualified Data.ByteString.Char8 as Bytes
 import Data.Foldable (toList)
@@ -73,11 +73,8 @@ declarations context env bindings splices = map declaration bindings ++ noLoc ru
     isSilenced = silencedIn env
     rules = scope Nothing (concatMap (expression context) (concatMap ruleSides (tcg_rules env)))
     declaration binding
-      | isSilenced (names (unLoc binding)) = callsAlone (definition context binding) <$ binding
+      | isSilenced (names (unLoc binding)) = [] <$ binding
       | otherwise = definition context binding <$ binding
-    -- The audit must still know what a silenced binding calls.
-    callsAlone steps = [Function [] True (here context) (calls steps) | auditing context]
-    calls steps = [Call name [] | Call name _ <- steps] ++ concatMap (calls . stepsUnder) steps
 
 silencedIn :: TcGblEnv -> [Id] -> Bool
 silencedIn env
@@ -100,7 +97,6 @@ moduleContext plan flags preprocessing env kept =
       auditing = wantsAudit plan,
       selectors = wantsAudit plan || any (`wopt` flags) selectorFlag,
       partial = mkUniqSet (map fsLit (partialNames plan)),
-      callable = mkVarSet (concatMap (names . unLoc) (bindingsOf (tcg_binds env))),
       -- Rebound syntax and foreign exports use names without an expression to show for it.
       isOpen = \name ->
         xopt Extension.RebindableSyntax flags

@@ -103,11 +103,12 @@ callers outline position = listing outline (filter ((/= position) . index) (name
     found = concatMap (maybe [Nothing] (map (lookupNameEnv (byName outline)) . nameSetElemsStable)) users
     named = [it | Just it <- found]
     suspects
-      | not (isAsRenamed outline) = written
+      | not (isAsRenamed outline) = everything
       | any isNothing found = filter (any (isDerivedOccName . getOccName) . binders) written
       | otherwise = []
     -- A matcher is made by GHC, around the user's view patterns.
-    written = filter (\it -> not (isDerived (binding it)) || hasName ["$m", "$b"] it) (IntMap.elems (declarations outline))
+    written = filter (\it -> not (isDerived (binding it)) || hasName ["$m", "$b"] it) everything
+    everything = IntMap.elems (declarations outline)
     mentions it = any (`elem` wanted) (mentioned it)
 
 -- | Of the code that GHC derives, only equality tells a match anything.

@@ -59,7 +59,6 @@ data Step
     Site Place Id Term Bool
   | -- | The names of a binding, and whether it is open.
     Function [Id] Bool Place [Step]
-  | Call Id [Term]
 
 data Definition = Definition
   { definitionTerm :: Term,
@@ -123,7 +122,6 @@ isWork step = case step of
   Match {} -> True
   Site {} -> True
   Function {} -> True
-  Call {} -> True
   _ -> False
 
 stepsUnder :: Step -> [Step]

@@ -44,7 +44,7 @@ application compound = nested
           | Just steps <- conditionally nested (at place outer) control arguments -> steps
         _
           | watchesUses outer ->
-            use (at place outer) name (term whole) section arguments (rest arguments)
+            use (at place outer) name (term whole) section (rest arguments)
           | otherwise -> rest arguments
       Other parts -> operands outer place parts +++ rest arguments
       view -> compound (at place outer) view +++ rest arguments
@@ -117,11 +117,10 @@ whenBuilt context con value inner =
     test = Con (Destructure 0 (RealDataCon con) (unitTy <$ dataConUnivTyVars con) 1 [] [] Nothing)
 
 -- | What the audit, or the check of record selectors, wants to know of a variable's use.
-use :: Context -> Id -> Term -> Bool -> [LExpr] -> [Step] -> [Step]
-use context name applied section arguments operands
+use :: Context -> Id -> Term -> Bool -> [Step] -> [Step]
+use context name applied section operands
   | selectors context && isRecordSelector name = site
   | not (auditing context) = operands
-  | name `elemVarSet` callable context = Call name (map term arguments) : operands
   | getOccFS name `elementOfUniqSet` partial context && isStandard name = site
   | otherwise = operands
   where

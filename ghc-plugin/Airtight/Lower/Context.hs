@@ -26,8 +26,6 @@ data Context = Context
     selectors :: !Bool,
     -- | Send uses of imported functions with these names.
     partial :: UniqSet FastString,
-    -- | For the audit, the variables in scope that bindings define.
-    callable :: VarSet,
     -- | Whether a binding can be evaluated other than through a use of its name.
     isOpen :: Id -> Bool
   }

@@ -18,7 +18,6 @@ import Airtight.Tree
 import qualified Airtight.Tree as Tree
 import Airtight.View hiding (Binding, Equation)
 import qualified Airtight.View as View
-import Data.List (mapAccumL)
 import Data.Maybe (isJust, listToMaybe, maybeToList)
 import GHC.Core.ConLike (conLikeResTy)
 import GHC.Hs (GhcTc, HsBind, HsLocalBinds, HsLocalBindsLR (EmptyLocalBinds))
@@ -61,7 +60,7 @@ arrowInput kind context binder body = written kind (here context) [(Argument, pa
   where
     clause = Clause (topPattern expression context 0 1 binder []) [Rhs (Place (currentSpan context) (ppr binder)) [] body]
 
--- | For the audit a binding is a unit that can be judged at its calls.
+-- | For the audit a binding is a unit, whose parameters a counterexample gives values to.
 definition :: Lowering (Located (HsBind GhcTc))
 definition outer binding = case viewBinding (unLoc binding) of
   _ | not (auditing context) -> bindingWork context binding
@@ -119,36 +118,32 @@ function context equations = case groupEquations equations of
 
 within :: Lowering body -> Context -> HsLocalBinds GhcTc -> body -> [Step]
 within lowerBody context EmptyLocalBinds {} body = lowerBody context body
-within lowerBody context locals body = scope Nothing (underLocals context locals (`lowerBody` body))
+within lowerBody context locals body = scope Nothing (underLocals context locals (lowerBody context body))
 
 -- | Local bindings, and then the code in their scope. If neither holds any work, nothing.
-underLocals :: Context -> HsLocalBinds GhcTc -> (Context -> [Step]) -> [Step]
-underLocals outer locals inScope = case work ++ inScope context of
+underLocals :: Context -> HsLocalBinds GhcTc -> [Step] -> [Step]
+underLocals context locals inScope = case work ++ inScope of
   [] -> []
   steps -> defined ++ diverges ++ steps
   where
-    Locals context defined diverges work = local outer locals
+    Locals defined diverges work = local context locals
 
--- | The context for the code in their scope, and three lists of steps: the definitions, which
--- matter only to terms that follow; what they force; and their own work.
-data Locals = Locals Context [Step] [Step] [Step]
+-- | The definitions, which matter only to terms that follow; what they force; and their own work.
+data Locals = Locals [Step] [Step] [Step]
 
 local :: Context -> HsLocalBinds GhcTc -> Locals
-local outer EmptyLocalBinds {} = Locals outer [] [] []
-local outer locals = Locals context (map Evidence evidence ++ defines ++ map implicit parameters) [Diverge | forces] work
+local _ EmptyLocalBinds {} = Locals [] [] []
+local context locals = Locals (map Evidence evidence ++ defines ++ map implicit parameters) [Diverge | forces] work
   where
     (members, evidence, parameters) = localBindings locals
     bindings = map snd members
-    context
-      | auditing outer = outer {callable = extendVarSetList (callable outer) (concatMap (names . unLoc) bindings)}
-      | otherwise = outer
     defines =
       [ Define name (if isValue then meaning {definitionLines = 0} else meaning)
         | (isCyclic, member) <- members,
-          (name, isValue, meaning) <- definitions (configuration outer) (const isCyclic) member
+          (name, isValue, meaning) <- definitions (configuration context) (const isCyclic) member
       ]
-    implicit (name, value) = Define name (Definition (markDefinition (configuration outer) (getLoc value) (term value)) 0 False)
-    forces = any (mayDiverge (strict outer) . unLoc) bindings
+    implicit (name, value) = Define name (Definition (markDefinition (configuration context) (getLoc value) (term value)) 0 False)
+    forces = any (mayDiverge (strict context) . unLoc) bindings
     work = concat [definition context {cyclic = isCyclic} member | (isCyclic, member) <- members] ++ concatMap (expression context . snd) parameters
 
 match :: Lowering body -> Context -> MatchKind -> Maybe LExpr -> Group body -> [Step]
@@ -166,7 +161,8 @@ match lowerBody outer kind scrutinee (Group origin types equations) = case equat
     sources = map (Computed . tested outer) (maybeToList scrutinee) ++ repeat Argument
     clause (View.Equation source _ patterns (Body rhss locals)) =
       let !free = length patterns
-          !(Locals inside defined diverges work) = local (at source context) locals
+          !inside = at source context
+          !(Locals defined diverges work) = local inside locals
           results = map (rhs lowerBody inside free (hsep (prefix ++ map ppr patterns))) rhss
           isUsed = not (null work && and [null tests && null body | Rhs _ tests body <- results])
           bound = (if isUsed then defined else []) ++ diverges ++ work
@@ -177,25 +173,24 @@ match lowerBody outer kind scrutinee (Group origin types equations) = case equat
 rhs :: Lowering body -> Context -> Slot -> SDoc -> Guarded body -> Rhs
 rhs lowerBody context _ heading (Guarded _ [] result) =
   Rhs (Place (currentSpan context) heading) [] (lowerBody context result)
-rhs lowerBody outer free heading (Guarded _ tests result) =
-  Rhs place (concat steps) (lowerBody inside result)
+rhs lowerBody context free heading (Guarded _ tests result) =
+  Rhs place (concatMap guard views) (lowerBody context result)
   where
     (shown, views) = unzip (map unLoc tests)
     place =
       Place
-        (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) outer))
+        (currentSpan (at (foldr1 combineSrcSpans (map getLoc tests)) context))
         (heading <+> vbar <+> hsep (punctuate comma shown))
-    (inside, steps) = mapAccumL guard outer views
-    guard context view = case view of
-      Performed condition -> (context, expression context condition ++ [Guard (tested context condition)])
+    guard view = case view of
+      Performed condition -> expression context condition ++ [Guard (tested context condition)]
       Drawn binder value ->
         let matched = topPattern expression context free (free + 1) binder []
             bound = Bind free (Just (tested context value)) : strictResult free binder matched
-         in (context, expression context value ++ bound)
+         in expression context value ++ bound
       Declared locals ->
-        let Locals further defined diverges work = local context locals
-         in (further, defined ++ diverges ++ work)
-      _ -> (context, [Unknown])
+        let Locals defined diverges work = local context locals
+         in defined ++ diverges ++ work
+      _ -> [Unknown]
 
 guardsAlone :: Context -> MatchKind -> [Guarded LExpr] -> [Step]
 guardsAlone outer kind rhss =
@@ -225,7 +220,7 @@ statements notation context (first : rest) = case first of
     | mayFail notation || onlyUnpacks binder ->
       lowerAction notation context action ++ Bind 0 Nothing : topPattern expression context 0 1 binder next
     | otherwise -> lowerAction notation context action ++ arrowInput ArrowBinding (at (getLoc binder) context) binder next
-  Declared locals -> underLocals context locals (\inside -> statements notation inside rest)
+  Declared locals -> underLocals context locals next
   Apart branches -> concatMap (scope Nothing . statements monadic opened) branches ++ next
   Recursive inner -> concatMap (scope Nothing . statements notation opened . pure) inner ++ next
   Rebound variables -> concat [[Bind 0 Nothing, Name variable 0] | variable <- variables] ++ next

@@ -37,7 +37,7 @@ const _: () = assert!(AIRTIGHT_ABI_VERSION == airtight_wire::REQUEST_VERSION);
 
 /// Check the module even if every warning is off.
 pub const AIRTIGHT_WANTS_OUTPUT: u32 = 1;
-/// Send bindings, calls, and uses of the functions named in `text`.
+/// Send bindings, and uses of the functions named in `text`.
 pub const AIRTIGHT_WANTS_AUDIT: u32 = 2;
 /// Send every function, even one that tests nothing.
 pub const AIRTIGHT_WANTS_FUNCTIONS: u32 = 4;

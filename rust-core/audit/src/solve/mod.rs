@@ -42,7 +42,7 @@ pub struct Blame {
 pub struct Limit {
     /// When these are spent the work ends, and all the places count as throwing.
     pub steps: u64,
-    /// It also ends once all of these throw.
+    /// It also ends once all of these are reached, which counts as throwing even in a lazy value.
     pub watched: Vec<PlaceId>,
 }
 
@@ -117,6 +117,7 @@ pub fn solve(
     roots: &[CodeId],
     limit: Option<Limit>,
 ) -> Solution {
+    let is_limited = limit.is_some();
     let (tasks, queue, running, nesting, crowds, thresholds, throws) = Default::default();
     let solution = Solution {
         throws,
@@ -152,8 +153,11 @@ pub fn solve(
     if it.steps_left() == Some(0) {
         for place in it.limit.take().into_iter().flat_map(|it| it.watched) {
             it.reaches(place, Origin::Budget, &mut std::iter::empty());
-            it.solution.throws.insert(place, it.blames[&place].clone());
         }
+    }
+    // Work that was cut short may not have come to what triggers a place.
+    if is_limited {
+        it.solution.throws = it.blames;
     }
     Solution { steps: it.values.steps, ..it.solution }
 }

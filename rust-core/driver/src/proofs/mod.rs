@@ -139,7 +139,7 @@ fn judge(
         steps: STEPS,
     };
     let inquiries: Vec<_> = by_roots.iter().map(inquiry).collect();
-    let offered = offers::gather(outline.host, &request.module, &core)?;
+    let offered = offers::gather(outline.host, &request.module, &core);
     let summary = |(module, core): (String, Core)| Summary {
         version: summary::VERSION,
         module,

@@ -7,7 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use airtight_wire::summary::{Core, Key, Node, Role, Space};
 use airtight_wire::{Host, Question};
-use anyhow::Result;
 use indexmap::{IndexMap, IndexSet};
 
 use super::ask;
@@ -19,7 +18,7 @@ const MAX_DEPTH: usize = 3;
 type Wanted = BTreeMap<String, BTreeSet<String>>;
 
 /// By the names of their modules.
-pub fn gather(host: &mut dyn Host, home: &str, excerpt: &Core) -> Result<BTreeMap<String, Core>> {
+pub fn gather(host: &mut dyn Host, home: &str, excerpt: &Core) -> BTreeMap<String, Core> {
     let (mut asked, mut wanted, mut offers) = (Wanted::new(), Wanted::new(), BTreeMap::new());
     add_imports(&mut wanted, excerpt, home, excerpt.symbols.iter().map(|it| it.key).collect());
     for _ in 0..MAX_DEPTH {
@@ -28,9 +27,10 @@ pub fn gather(host: &mut dyn Host, home: &str, excerpt: &Core) -> Result<BTreeMa
                 continue;
             }
             let words = names.iter().fold(module.clone(), |all, it| all + " " + it);
-            let offer: Option<Core> =
-                ask(host, Question::Offer, words.chars().map(|it| it as i64))?;
-            if let Some(mut offer) = offer {
+            // A signature, say, has no interface to read. Its functions are then known by their types.
+            let offer =
+                ask::<Option<Core>>(host, Question::Offer, words.chars().map(|it| it as i64));
+            if let Ok(Some(mut offer)) = offer {
                 let used = keep_only(&mut offer, &module, &names);
                 add_imports(&mut wanted, &offer, &module, used);
                 offers.insert(module.clone(), offer);
@@ -38,7 +38,7 @@ pub fn gather(host: &mut dyn Host, home: &str, excerpt: &Core) -> Result<BTreeMa
             asked.insert(module, names);
         }
     }
-    Ok(offers)
+    offers
 }
 
 fn add_imports(wanted: &mut Wanted, core: &Core, home: &str, used: IndexSet<Key>) {
