@@ -117,18 +117,20 @@ def test_an_imported_function_keeps_its_own_extensions(ghc, tmp_path):
 
 
 HELPER = "helper :: Int -> Int\nhelper 0 = 0\nsafe = helper 0\n"
+SPLICING = "{{-# LANGUAGE TemplateHaskell #-}} module M (safe, {}) where {{ "
+SPLICING += "import Language.Haskell.TH (dyn, unsafeCodeCoerce)"
 UNSEEN_CALLERS = {
     "none": ("module M (safe) where", "", []),
     "a foreign export": ("module M (safe) where", "foreign export ccall helper :: Int -> Int", [3]),
     "an export of Main": ("module Main (main, helper) where", "main = print safe", [3]),
     "no export of Main": ("", "main = print safe", []),
     "a typed splice": (
-        "{-# LANGUAGE TemplateHaskell #-} module M (safe, f) where { import Language.Haskell.TH",
+        SPLICING.format("f"),
         'f :: Int -> Int\nf = $$(unsafeCodeCoerce (dyn "helper"))',
         [3],
     ),
     "a spliced instance": (
-        "{-# LANGUAGE TemplateHaskell #-} module M (safe, T) where { import Language.Haskell.TH",
+        SPLICING.format("T"),
         'data T = T Int\n[d| instance Show T where show (T n) = show ($(dyn "helper") n) |]',
         [3],
     ),
@@ -164,9 +166,9 @@ def test_the_structural_oracle_asks_nothing(system_ghc):
 def test_a_report_and_a_replay_agree_with_the_build(ghc, tmp_path):
     path = CASES / "HelperNeverEmpty.hs"
     flags = option(f"report={tmp_path}/report", f"dump={tmp_path}/dump")
-    output = ghc.run(*CHECK, *flags, f"./{path.name}", cwd=CASES).stderr
+    output = ghc.run(*CHECK, *flags, path.name, cwd=CASES).stderr
     assert verdicts(output) == markers(path)
-    assert "call of ‘commas’ in ‘optionsBad’, at ./HelperNeverEmpty.hs:12:27" in output
+    assert "call of ‘commas’ in ‘optionsBad’, at HelperNeverEmpty.hs:12:27" in output
     (report,) = reports(tmp_path / "report")
     ((call,),) = [it["reached_by"] for match in report["matches"] for it in match["warnings"]]
     assert (call["callee"], call["span"]["line"]) == ("commas", 12)
@@ -203,15 +205,16 @@ def test_code_with_no_bearing_on_a_gap_costs_no_steps(system_ghc, tmp_path):
 
 
 def test_a_spent_budget_keeps_the_warning(system_ghc, tmp_path):
-    def chain(length):
-        links = "".join(f"; g{it + 1} (x : xs) = x : g{it} (sort xs); g{it + 1} [] = g{it} []"
-                        for it in range(length))  # fmt: skip
+    def sorting(times):
+        """The list is never empty, however many stages it goes through."""
+        stages = "".join(f"concatMap (: seen {it}) . sort . " for it in range(times))
         source = "module M (f) where\nimport Data.List\nf :: [Int] -> Int\n"
-        source += f"f xs = case g{length} xs of x : _ -> x\n  where {{ g0 _ = [0]{links} }}\n"
+        source += f"f xs = case ({stages}ending) xs of x : _ -> x\n"
+        source += "  where { ending = foldr (:) [0]; seen n = foldr union [] (tails (n : xs)) }\n"
         return proved(system_ghc, tmp_path, source)
 
-    assert chain(3)[0] == []
-    found, _, spent = chain(400)
+    assert sorting(1)[0] == []
+    found, _, spent = sorting(300)
     assert found == [(4, "incomplete")] and 50_000 < spent < 500_000
 
 

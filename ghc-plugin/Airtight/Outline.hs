@@ -8,7 +8,7 @@ import Airtight.Compat.Syntax (bindingsOf, viewBinding)
 import Airtight.Json
 import Airtight.Lower.Binding (exported, writtenName)
 import Airtight.Session (Session (..), spanJson)
-import Airtight.Summary (evidenceIn, mentionedIn, part, usedUnseen, withEvidence)
+import Airtight.Summary (describesType, evidenceIn, mentionedIn, part, usedUnseen, withEvidence)
 import Airtight.Summary.Locate (isDerived, locate)
 import Airtight.Summary.Tables (Positions (OfAllFunctions), localUsesJson, newTables, number)
 import Airtight.View (Binding (..))
@@ -66,13 +66,12 @@ newOutline session flags splices = do
       open it =
         isDerivedOccName (getOccName it) || idName it `elemNameSet` visible || xopt Extension.StaticPointers flags
       asRenamed = not runsSplices && all ((== "Airtight") . moduleNameString) (pluginModNames flags)
-  listed <- zipWithM declare [0 ..] (filter (not . isInternal . unLoc) (bagToList (tcg_binds env)))
+  listed <- zipWithM declare [0 ..] (filter (not . describesType . unLoc) (bagToList (tcg_binds env)))
   let named = mkNameEnv [(idName name, it) | it <- listed, name <- binders it]
   pure (Outline env (IntMap.fromDistinctAscList (zip [0 ..] listed)) named dictionaries open asRenamed splices)
   where
     env = moduleEnv session
     lazily action = unsafeInterleaveIO (inDs session action)
-    isInternal it = case viewBinding it of Internal {} -> True; _ -> False
     members (L place it) = case viewBinding it of
       Generalised _ _ _ inner@(_ : _ : _) | all (isGoodSrcSpan . getLoc) inner -> map getLoc inner
       _ -> [place]

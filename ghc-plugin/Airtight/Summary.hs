@@ -1,5 +1,5 @@
 -- | A whole module as untyped Core, for the audit's prover. The engine's @summary.rs@ has the format.
-module Airtight.Summary (core, part, evidenceIn, withEvidence, mentionedIn, usedUnseen) where
+module Airtight.Summary (core, part, evidenceIn, withEvidence, mentionedIn, describesType, usedUnseen) where
 
 import qualified Airtight.Compat as Compat
 import Airtight.Compat.Ghc
@@ -18,7 +18,7 @@ import Data.List (isPrefixOf)
 import GHC.Core.InstEnv (instanceDFunId)
 import GHC.Data.Bag (Bag, bagToList, filterBag, mapBag)
 import GHC.Data.OrdList (fromOL)
-import GHC.Hs (ForeignDecl (..), ImportDecl (ideclName))
+import GHC.Hs (ForeignDecl (..), GhcTc, HsBind, ImportDecl (ideclName))
 import GHC.HsToCore.Binds (dsTopLHsBinds)
 import GHC.HsToCore.Expr (dsExpr)
 import GHC.HsToCore.Monad (DsM)
@@ -83,10 +83,12 @@ desugar env = do
   evidence <- evidenceIn (tcg_ev_binds env)
   bindings <- dsTopLHsBinds (mapBag locate (filterBag (not . describesType . unLoc) (tcg_binds env)))
   pure (evidence ++ fromOL bindings)
-  where
-    describesType binding = case viewBinding binding of
-      Internal it _ -> any (`isPrefixOf` getOccString it) ["$tc", "$trModule", "$krep"]
-      _ -> False
+
+-- | What GHC adds for @Typeable@, which uses nothing of the programmer's.
+describesType :: HsBind GhcTc -> Bool
+describesType binding = case viewBinding binding of
+  Internal it _ -> any (`isPrefixOf` getOccString it) ["$tc", "$trModule", "$krep"]
+  _ -> False
 
 -- | What can be used with no call to show for it: by foreign code, a rule, a quote or a splice.
 usedUnseen :: TcGblEnv -> DsM [Name]
