@@ -54,7 +54,7 @@ definedBy preprocessing env bindings = \wanted -> do
       mkNameSet
         [ name
           | (Just group, used) <- toList (tcg_dus env),
-            [name] <- [nonDetEltsUniqSet group],
+            name <- nonDetEltsUniqSet group,
             name `elemNameSet` used
         ]
 

@@ -63,7 +63,7 @@ data Step
 data Definition = Definition
   { definitionTerm :: Term,
     definitionLines :: Int,
-    -- | It is a function that is known to call itself.
+    -- | It is a function that is known to call itself, perhaps through others.
     definitionRecursive :: Bool
   }
 

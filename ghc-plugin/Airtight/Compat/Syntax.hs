@@ -153,7 +153,7 @@ bindingsOf = map (placed . plain) . bagToList
       places -> foldr1 combineSrcSpans places
     extent _ = noSrcSpan
 
--- | The bindings, each with whether it alone forms a cycle, and for implicit parameters their
+-- | The bindings, each with whether it is in a cycle, and for implicit parameters their
 -- evidence, and each one's dictionary with its value.
 localBindings :: HsLocalBinds GhcTc -> ([(Bool, Located (HsBind GhcTc))], [TcEvBinds], [(Id, LExpr)])
 localBindings = \case
@@ -161,9 +161,7 @@ localBindings = \case
   HsIPBinds _ (IPBinds evidence bindings) -> ([], [evidence], concatMap (parameter . unLoc) bindings)
   _ -> ([], [], [])
   where
-    members (recursion, bindings) = case bindingsOf bindings of
-      [only] -> [(isRec recursion, only)]
-      several -> map (False,) several
+    members (recursion, bindings) = map (isRec recursion,) (bindingsOf bindings)
 
 ruleSides :: LRuleDecl GhcTc -> [LExpr]
 ruleSides (L _ rule) = map plain [rd_lhs rule, rd_rhs rule]
