@@ -1,9 +1,10 @@
 -- What a value's evaluation would establish does not hold where nothing evaluates it.
 {-# LANGUAGE BangPatterns #-}
-module Laziness (unforced, forced, passedOn, passedStrictly, inField, inStrictField, irrefutable, refutable, noValue, noStrictValue, neverReturns, unusedElements, knot, knotBad, partialCall, asserted) where
+module Laziness (unforced, forced, passedOn, passedStrictly, inField, inStrictField, irrefutable, refutable, noValue, noStrictValue, neverReturns, unusedElements, knot, knotBad, partialCall, dividendFirst, keyFirst, asserted) where
 
 import Control.Exception (assert)
 import Data.List (sort)
+import qualified Data.Map as Map
 
 loop :: a
 loop = loop
@@ -57,6 +58,11 @@ knotBad n = let xs = n : takeWhile (> 0) xs in xs !! 1 -- audit: throws; crashes
 -- A function that lacks an argument has evaluated none.
 partialCall :: [Int] -> Int
 partialCall xs = (demanding 0 `seq` (\() -> witness xs)) `seq` head xs -- audit: throws; crashes: partialCall []
+
+-- One operand never returns, and the library forces the other first.
+dividendFirst, keyFirst :: [Int] -> Int
+dividendFirst xs = head xs `mod` loop -- audit: safe -- audit: throws; crashes: dividendFirst []
+keyFirst xs = fromEnum (Map.member (head xs) loop) -- audit: throws; crashes: keyFirst []
 
 asserted :: [Int] -> Int
 asserted xs = assert (not (null xs)) 0 -- audit: throws; crashes: asserted []

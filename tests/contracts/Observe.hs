@@ -1,6 +1,6 @@
 -- Prints a value as a pattern, in which `planted`, `outside` and `thrown` stand for parts that throw.
 {-# LANGUAGE ScopedTypeVariables #-}
-module Observe (attempt, observe, undefined, endless) where
+module Observe (attempt, observe, undefined, diverging, endless) where
 
 import Control.Exception
 import Data.Data
@@ -16,9 +16,12 @@ instance Exception Stop
 undefined :: a
 undefined = throw Planted
 
+diverging :: a
+diverging = throw Endless
+
 -- Whatever can be seen of a call on part of a list can be seen of the call on the whole.
 endless :: [a] -> [a]
-endless list = take 12 list ++ throw Endless
+endless list = take 12 list ++ diverging
 
 observe :: Data a => Int -> a -> IO ()
 observe number value = do

@@ -51,6 +51,11 @@ def write_call(contract: Contract, subject: Subject, random: Random) -> Call:
         call = " ".join([f"({subject.expression} :: {spell(subject.type)})", *arguments])
         return call if view(result) == "id" else f"({view(result)}) ({call})"
 
+    if len(parameters) > 1 and sampler.may_be_partial and random.random() < 0.15:
+        # Which of the two does it force first?
+        first, second = random.sample(range(len(parameters)), 2)
+        arguments[first], arguments[second] = "undefined", "diverging"
+        return Call(contract, viewed())
     if not parameters or random.random() < 0.5:
         return Call(contract, viewed())
     position = random.randrange(len(parameters))
@@ -111,7 +116,7 @@ class Trial:
 
     def audit(self, observed: list[tuple[Call, str]]) -> list[list[list[Obligation]]]:
         """For each call: the places in it, behind its pattern, and behind any other."""
-        header = f"{EXTENSIONS}module Traps where\n{self.library.imports}"
+        header = f"{EXTENSIONS}module Traps where\n{self.library.imports}diverging = diverging\n"
         lines = []
         for at, (call, pattern) in enumerate(observed):
             forced = "seq stuck ()" if re.search(FAILURES, pattern) else "()"
