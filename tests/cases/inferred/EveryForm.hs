@@ -35,3 +35,10 @@ top : _ = some [1, 2]
 -- The variables of a top-level pattern have the values of its parts.
 (nothing, _) = (any' [], ())
 topBad : _ = nothing -- expect: incomplete; crashes: topBad
+
+-- A safe match does not vouch for one inside it.
+within, guardsWithin :: [Int] -> Int
+within xs = case some xs of
+  _ : _ -> case any' xs of ~(x : _) -> x -- expect: incomplete; crashes: within []
+guardsWithin xs = case some xs of
+  _ : _ -> if | x : _ <- any' xs -> x -- expect: incomplete; crashes: guardsWithin []

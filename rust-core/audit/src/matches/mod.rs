@@ -25,12 +25,22 @@ use uses::Uses;
 /// Room for as many runs inside each other as the solver allows. Only what is used is ever mapped.
 const STACK_BYTES: usize = 512 << 20;
 
+/// The span in GHC's own message when a match fails.
+pub enum Blamed {
+    /// That of the match.
+    Itself,
+    /// That of something which holds it.
+    Around,
+    /// For a lazy pattern: the same before GHC 9.10, and since then that of the pattern under the tilde.
+    AroundOrWithin,
+}
+
 /// A match that the checker finds incomplete.
 pub struct Gap {
     /// The whole match.
     pub span: Span,
-    /// GHC's own message for its failure gives the span of something around it.
-    pub is_blamed_on_surroundings: bool,
+    /// Where GHC says that it failed.
+    pub blamed: Blamed,
     /// The function whose arguments it matches, if only this module can call that.
     pub helper: Option<String>,
     /// The declarations that can mention that function.
@@ -40,11 +50,13 @@ pub struct Gap {
 impl Gap {
     /// Whether GHC's message could give this span when the match fails.
     fn may_fail_at(&self, blamed: &Span) -> bool {
-        let fits = |outer, own| match self.is_blamed_on_surroundings {
-            true => encloses(&outer, &own),
-            false => outer == own,
+        let fits = |blamed: Span, own: Span| match self.blamed {
+            Blamed::Itself => blamed == own,
+            Blamed::Around => encloses(&blamed, &own),
+            Blamed::AroundOrWithin => encloses(&blamed, &own) || encloses(&own, &blamed),
         };
-        (blamed.line..=blamed.end_line).contains(&self.span.line)
+        blamed.line <= self.span.end_line
+            && self.span.line <= blamed.end_line
             && fits(tidied(blamed), tidied(&self.span))
     }
 }

@@ -6,7 +6,7 @@ mod slice;
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use airtight_audit::matches::{self, Callers, Finding, Inquiry};
+use airtight_audit::matches::{self, Blamed, Callers, Finding, Inquiry};
 use airtight_explain::message;
 use airtight_warnings::{Findings, Gap};
 use airtight_wire::options::Options;
@@ -158,13 +158,16 @@ fn judge(
 }
 
 fn for_prover(outline: &Outline, slice: &Slice, gap: &Gap) -> matches::Gap {
-    use MatchKind::{BindingGuards, LazyPattern, MultiIf};
     let holders = || slice.holders.iter().map(|&it| &outline[it]);
     let is_top_level = holders().any(|it| is_whole(it, gap));
     let scope = if is_top_level { &slice.members } else { &slice.holders };
     matches::Gap {
         span: gap.span.clone(),
-        is_blamed_on_surroundings: matches!(gap.kind, BindingGuards | LazyPattern | MultiIf),
+        blamed: match gap.kind {
+            MatchKind::BindingGuards | MatchKind::MultiIf => Blamed::Around,
+            MatchKind::LazyPattern => Blamed::AroundOrWithin,
+            _ => Blamed::Itself,
+        },
         helper: gap.function.clone().filter(|_| !holders().any(|it| is_entry_point(it, gap))),
         scope: scope.iter().flat_map(|&it| outline[it].spans.clone()).collect(),
     }
