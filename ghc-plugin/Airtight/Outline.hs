@@ -19,7 +19,7 @@ import Data.IORef (readIORef)
 import Data.IntMap.Lazy (IntMap, (!))
 import qualified Data.IntMap.Lazy as IntMap
 import Data.List (isPrefixOf, sortOn)
-import Data.Maybe (isNothing, mapMaybe)
+import Data.Maybe (catMaybes, isNothing, mapMaybe)
 import GHC.Data.Bag (bagToList, unitBag)
 import GHC.Data.OrdList (fromOL)
 import GHC.Hs (GhcTc, HsBind)
@@ -100,7 +100,7 @@ callers outline position = listing outline (filter ((/= position) . index) (name
     wanted = binders (declarations outline ! position)
     users = [group | (group, used) <- toList (tcg_dus (environment outline)), any ((`elemNameSet` used) . idName) wanted]
     found = concatMap (maybe [Nothing] (map (lookupNameEnv (byName outline)) . nameSetElemsStable)) users
-    named = [it | Just it <- found]
+    named = catMaybes found
     suspects
       | not (isAsRenamed outline) = everything
       | any isNothing found = filter (any (isDerivedOccName . getOccName) . binders) written
