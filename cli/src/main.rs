@@ -41,6 +41,10 @@ use crate::args::Cli;
 use crate::ghc::recorder;
 use crate::status::Status;
 
+/// The prover makes many small values, and takes about a quarter longer with the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let status = run().unwrap_or_else(|error| {
         stderr::complain(&format!("{error:#}"));

@@ -13,6 +13,7 @@ import qualified Data.ByteString as Bytes
 import Data.Char (ord)
 import Data.IORef
 import Data.Maybe (isJust)
+import GHC.Core.Predicate (isEvVarType)
 import GHC.Types.RepType (unwrapType)
 
 data Writer = Writer {tables :: Tables, topLevel :: VarSet, nodeCount :: IORef Int}
@@ -76,10 +77,13 @@ application writer (Var it) [Lit value]
     dataConTyCon con `elem` [integerTyCon, naturalTyCon] =
     literal writer (if con == integerINDataCon then negate else id) value
 application writer function arguments = do
-  callee <- maybe (term writer function) (node writer) (onTags writer function arguments)
-  operands <- mapM operand (filter (not . isTyCoArg) arguments)
+  callee <- maybe (term writer function) (node writer) primitive
+  operands <- mapM operand (filter isOperand arguments)
   if null operands then pure callee else node writer (record "apply"# (int callee >> list id operands))
   where
+    primitive = onTags writer function arguments
+    -- From GHC 9.10 on, a tag is read by a method.
+    isOperand value = not (isTyCoArg value || isJust primitive && isEvVarType (exprType value))
     operand value = (\it -> array (int it >> bool (isComputedFirst value))) <$> term writer value
     isComputedFirst value = case value of
       Var _ -> False

@@ -21,7 +21,7 @@ const TABLES: [&str; 6] = [
     include_str!("../../contracts/arrays.txt"),
 ];
 
-const PRIMITIVES: [(&str, usize, Primitive); 35] = [
+const PRIMITIVES: [(&str, usize, Primitive); 36] = [
     ("blaming", 2, Primitive::Blaming),
     ("choose", 2, Primitive::Choose),
     ("bottom", 0, Primitive::Bottom),
@@ -39,6 +39,7 @@ const PRIMITIVES: [(&str, usize, Primitive); 35] = [
     ("shortest", 1, Primitive::Shortest),
     ("longest", 1, Primitive::Longest),
     ("spine", 3, Primitive::Spine),
+    ("joined", 2, Primitive::Append),
     ("count", 1, Primitive::Length),
     ("between", 2, Primitive::Between),
     ("typed", 2, Primitive::Typed),

@@ -65,7 +65,7 @@ pub struct Term {
 }
 
 impl Shape {
-    fn parts(&self) -> impl Iterator<Item = Value> {
+    pub fn parts(&self) -> impl Iterator<Item = Value> {
         let (list, terms) = match self {
             Self::List(list) => (Some([list.head, list.rest]), &[][..]),
             Self::Terms(terms) => (None, &terms[..]),
@@ -216,6 +216,18 @@ impl<'p> Values<'p> {
         let tail = self.as_list(tail);
         let rest = self.element(tail);
         let (shortest, longest) = (tail.shortest.saturating_add(1), tail.longest.saturating_add(1));
+        self.list(List { shortest, longest, head, rest, literal: None })
+    }
+
+    pub fn append(&mut self, front: List, back: List) -> Value {
+        let head = if front.shortest > 0 { front.head } else { self.join(front.head, back.head) };
+        let later = if front.longest > 0 { self.element(back) } else { back.rest };
+        let rest = self.join(front.rest, later);
+        let shortest = match (front.shortest, back.shortest) {
+            (ENDLESS, _) | (_, ENDLESS) => ENDLESS,
+            (first, second) => first.saturating_add(second).min(ENDLESS / 2),
+        };
+        let longest = front.longest.saturating_add(back.longest);
         self.list(List { shortest, longest, head, rest, literal: None })
     }
 

@@ -49,7 +49,11 @@ pub fn declare(
                         // An exported field lets a record be updated.
                         closed: it.plain
                             && it.selectors.iter().chain([&it.key]).all(|&it| is_hidden(it)),
-                        hidden: is_hidden(it.key),
+                        hidden: is_own
+                            && exposure
+                                .exported
+                                .get(&qualified(module.name(it.key)))
+                                .is_none_or(Vec::is_empty),
                     };
                     builder.code(
                         &module.name(it.key).text,

@@ -54,7 +54,7 @@ impl Machine<'_, '_> {
             && self.program.constructor(code).is_none()
             && !self.program.is_own(code)
         {
-            self.sum_up(subject.node, &mut subject.facts);
+            self.touch(subject.node, &mut subject.facts);
         }
         subject
     }

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::facts::Facts;
-use super::nodes::{Caller, Node, NodeId};
+use super::nodes::{Caller, Node, NodeId, Origin};
 use super::{Call, Machine, Outcome, Outcomes};
 use crate::domain::{Shape, Value};
 use crate::program::{Author, CodeId, Expr, Function, Kind, Recursion};
@@ -15,6 +15,8 @@ const MAX_NAMED: usize = 6;
 const SMALL_CONSTANT: u32 = 24;
 /// The functions that a call can mean, beyond which none is run in place.
 const FEW: usize = 3;
+/// The arguments that unseen code gives in place to a function that it has been returned.
+const MAX_RUNS: usize = 3;
 /// Each statement of a `do` block nests a few calls, and one more of the monad's bind.
 const MAX_FRAMES: usize = 300;
 const MAX_REPEATS: usize = 50;
@@ -135,12 +137,30 @@ impl Machine<'_, '_> {
         })
     }
 
+    /// Applies each result to anything for as long as it is a function. So an action is run with all
+    /// that was known where it was built.
+    pub(super) fn exhaust(&mut self, mut outcomes: Outcomes, origin: Origin) -> Outcomes {
+        for _ in 0..MAX_RUNS {
+            outcomes = self.then(outcomes, |it, outcome| match it.nodes[outcome.node] {
+                Node::Term(code, ref given)
+                    if given.len() < it.program[code].arity
+                        && it.program.function(code).is_some() =>
+                {
+                    let (argument, forks) =
+                        (it.nodes.unknown(Value::ANYTHING, origin), outcome.facts.forks);
+                    let results =
+                        it.apply(outcome.node, &[argument], Caller::default(), outcome.facts);
+                    it.thin(results, forks)
+                }
+                _ => smallvec![outcome],
+            });
+        }
+        outcomes
+    }
+
     /// Gives the nodes to code that the audit cannot see, which may return anything.
     pub(super) fn lose(&mut self, nodes: &[NodeId], caller: Caller, mut facts: Facts) -> Outcomes {
-        for &node in nodes {
-            let value = self.sum_up(node, &mut facts);
-            self.values().escape(value);
-        }
+        nodes.iter().for_each(|&it| self.release(it, &mut facts));
         self.some(Value::ANYTHING, self.origin_at(caller), facts)
     }
 
@@ -218,7 +238,7 @@ impl Machine<'_, '_> {
             Kind::Function(function) => {
                 if function.author == Author::Bound {
                     // The real function may force more than its contract does.
-                    arguments.iter().for_each(|&it| _ = self.sum_up(it, &mut facts));
+                    arguments.iter().for_each(|&it| self.touch(it, &mut facts));
                 }
                 self.solver.enters(code);
                 let mut scope = self.nodes.enter(code, caller);

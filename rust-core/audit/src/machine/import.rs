@@ -45,7 +45,11 @@ impl Machine<'_, '_> {
         drop(active);
         let values = vec![Value::NOTHING; signature.variables];
         let mut pools = Pools { values, round: 0, grew: true, owner, caller };
-        let given: Vec<_> = arguments.iter().map(|&it| self.sum_up(it, &mut facts)).collect();
+        let given = |(flow, &node): (&Flow, _)| match flow {
+            Flow::Opaque if self.is_inert(node) => Value::ANYTHING,
+            _ => self.sum_up(node, &mut facts),
+        };
+        let given: Vec<_> = signature.parameters.iter().zip(arguments).map(given).collect();
         // The values first, so that the functions are not run on too few.
         let mut parameters: Vec<_> =
             signature.parameters.iter().zip(given.iter().copied()).collect();

@@ -13,6 +13,7 @@ mod call;
 mod dictionary;
 mod facts;
 mod import;
+mod inert;
 mod members;
 mod merge;
 mod nodes;
@@ -22,6 +23,7 @@ mod sum_up;
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::domain::{Shape, Value, Values};
@@ -36,7 +38,7 @@ const MAX_STEPS: u64 = 400_000;
 const MAX_DEPTH: u32 = 4_000;
 /// A thunk that has been summed up is evaluated again, for the sake of its facts, only if it is this
 /// cheap. Otherwise a pipeline would take twice as long for each stage.
-const CHEAP: u64 = 400;
+const CHEAP: u64 = 900;
 
 /// What the machine needs from outside one activation.
 pub trait Solver<'p> {
@@ -103,10 +105,13 @@ struct Machine<'m, 'p> {
     depth: u32,
     /// What is being evaluated may never be, when the program runs.
     is_speculating: bool,
+    /// While a node is summed up: the facts at the start, and the thunks that have been summed up under them.
+    summing: Option<(Facts, FxHashMap<NodeId, Value>)>,
 }
 
 pub struct Activation<'a> {
     pub code: CodeId,
+    /// With one too many, it stands for unseen code, which goes on to call any function that it gets.
     pub arguments: &'a [Value],
     pub origins: &'a [Origin],
     pub effort: Effort,
@@ -133,10 +138,15 @@ pub fn run<'p>(
         most_steps,
         depth: 0,
         is_speculating: false,
+        summing: None,
     };
     let given = activation.arguments.iter().zip(activation.origins);
     let parameters: Vec<_> = given.map(|it| machine.nodes.unknown(*it.0, *it.1)).collect();
-    let outcomes = machine.run_here(activation.code, &parameters, Caller::default(), Facts::none());
+    let (taken, surplus) = parameters.split_at(program[activation.code].arity);
+    let mut outcomes = machine.run_here(activation.code, taken, Caller::default(), Facts::none());
+    if !surplus.is_empty() {
+        outcomes = machine.exhaust(outcomes, Origin::Outside(activation.code));
+    }
     let returns = outcomes.into_iter().map(|Outcome { node, mut facts }| Return {
         result: machine.sum_up_result(activation.code, node, &mut facts),
         arguments: parameters.iter().map(|&it| machine.sum_up_lazily(it, &mut facts)).collect(),
@@ -243,7 +253,10 @@ impl<'p> Machine<'_, 'p> {
     }
 
     fn compute(&mut self, thunk: NodeId, facts: Facts) -> Outcomes {
-        let known = if let Some(Fact::Within(it)) = facts.get(thunk) { Some(it) } else { None };
+        let known = match facts.get(thunk) {
+            Some(Fact::Within(value)) => Some(value),
+            _ => self.once_for_all(thunk),
+        };
         let (notes, start) = (*self.nodes.notes(thunk), self.steps);
         let mut outcomes = match (self.nodes[thunk].clone(), known) {
             (_, Some(value)) if notes.cost > CHEAP => {
@@ -256,6 +269,7 @@ impl<'p> Machine<'_, 'p> {
             }
             _ => unreachable!("only these two are thunks"),
         };
+        self.nodes.notes(thunk).runs += 1;
         self.nodes.notes(thunk).cost = notes.cost.max(self.steps - start);
         outcomes.retain_mut(|it| {
             it.facts.set(thunk, Fact::Is(it.node));
@@ -266,6 +280,8 @@ impl<'p> Machine<'_, 'p> {
 
     /// Forces each in turn.
     fn force_all(&mut self, nodes: &[NodeId], facts: Facts) -> Vec<(SmallVec<[NodeId; 2]>, Facts)> {
+        // They may really be forced in another order, and the first may never end.
+        nodes.iter().skip(1).for_each(|&it| self.touch(it, &mut facts.clone()));
         let mut paths = vec![(SmallVec::new(), facts)];
         for &node in nodes {
             let mut longer = Vec::new();
@@ -282,10 +298,28 @@ impl<'p> Machine<'_, 'p> {
     }
 
     /// Of an unknown node.
-    fn value_of(&self, node: NodeId, facts: &Facts) -> Value {
+    fn value_of(&mut self, node: NodeId, facts: &Facts) -> Value {
         match (facts.get(node), &self.nodes[node]) {
             (Some(Fact::Within(value)), _) | (_, &Node::Unknown(value, ..)) => value,
-            _ => unreachable!("a part is known on every path that has it"),
+            // This path has not taken the whole apart.
+            (_, &Node::Part(whole, code, index)) => {
+                let terms = match self.program.constructor(code) {
+                    Some(constructor) => self.constructors(whole, constructor.family, facts),
+                    None => {
+                        let value = self.value_of(whole, facts);
+                        let Shape::Terms(terms) = self.values().shape(value) else {
+                            return Value::ANYTHING;
+                        };
+                        terms.to_vec()
+                    }
+                };
+                let parts = terms
+                    .iter()
+                    .filter(|it| it.code == code)
+                    .filter_map(|it| it.arguments.get(index));
+                parts.fold(Value::NOTHING, |all, &it| self.values().join(all, it))
+            }
+            _ => unreachable!("no other node is unknown"),
         }
     }
 

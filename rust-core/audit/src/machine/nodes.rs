@@ -78,6 +78,9 @@ pub struct Notes {
     pub caller: Caller,
     /// The steps that it took to evaluate.
     pub cost: u64,
+    pub runs: u32,
+    /// Once it has been worked out.
+    pub is_inert: Option<bool>,
 }
 
 #[derive(Default)]

@@ -62,8 +62,7 @@ impl Machine<'_, '_> {
                 self.some(value, origin.or(here), facts)
             }
             (Primitive::Release, &[lost, result]) => {
-                let value = self.sum_up(lost, &mut facts);
-                self.values().escape(value);
+                self.release(lost, &mut facts);
                 self.force(result, facts)
             }
             (Primitive::Consult, &[dictionary, operands, result]) => {
@@ -119,6 +118,11 @@ impl Machine<'_, '_> {
                 let element =
                     if longest > 0 { self.sum_up(element, &mut facts) } else { Value::NOTHING };
                 let list = self.values().list(List::of(shortest, longest, element));
+                self.some(list, here, facts)
+            }
+            (Primitive::Append, &[front, back]) => {
+                let [front, back] = [front, back].map(|it| self.list_of(it, &mut facts));
+                let list = self.values().append(front, back);
                 self.some(list, here, facts)
             }
             (Primitive::Between, &[low, high]) => {

@@ -1,11 +1,15 @@
 //! From nodes to sets of values, and back.
 
-use super::Machine;
+use rustc_hash::FxHashMap;
+
 use super::facts::{Fact, Facts};
 use super::nodes::{Node, NodeId};
+use super::{CHEAP, Machine};
 use crate::domain::ranges::Ranges;
 use crate::domain::{List, Shape, Value};
 use crate::program::CodeId;
+
+const MAX_RUNS: u32 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Thunks {
@@ -51,11 +55,36 @@ impl Machine<'_, '_> {
     }
 
     fn describe_whole(&mut self, node: NodeId, facts: &mut Facts, thunks: Thunks) -> Value {
+        let is_outermost = self.summing.is_none();
+        if is_outermost {
+            self.summing = Some((facts.clone(), FxHashMap::default()));
+        }
         let value = self.describe(node, facts, thunks).unwrap_or(Value::NOTHING);
+        for (thunk, value) in self.summing.take_if(|_| is_outermost).into_iter().flat_map(|it| it.1)
+        {
+            if facts.get(thunk).is_none() {
+                facts.set(thunk, Fact::Within(value));
+            }
+        }
         if thunks == Thunks::Evaluate {
             self.values().detonate(value);
         }
         value
+    }
+
+    /// What summing up finds is thrown away, so a costly thunk that many others share would be evaluated
+    /// for each. After a few times it is summed up under the facts that they all have.
+    pub(super) fn once_for_all(&mut self, thunk: NodeId) -> Option<Value> {
+        let notes = self.nodes.notes(thunk);
+        let (shared, known) = self.summing.as_ref().filter(|_| notes.cost > CHEAP)?;
+        if known.contains_key(&thunk) || notes.runs < MAX_RUNS {
+            return known.get(&thunk).copied();
+        }
+        let mut facts = shared.clone();
+        notes.runs = 0;
+        let value = self.sum_up_lazily(thunk, &mut facts);
+        self.summing.as_mut()?.1.insert(thunk, value);
+        Some(value)
     }
 
     /// None if that would take evaluation.
@@ -80,7 +109,8 @@ impl Machine<'_, '_> {
                     let places = it.values().swap_triggered(outer);
                     all = it.values().arm(all, &places);
                 }
-                it.nodes.notes(node).cost = it.steps - start;
+                let notes = it.nodes.notes(node);
+                notes.cost = notes.cost.max(it.steps - start);
                 facts.set(node, Fact::Within(all));
                 Some(all)
             }
@@ -110,14 +140,28 @@ impl Machine<'_, '_> {
                     literal,
                 }))
             }
-            (Node::Part(..) | Node::Jump(_), _) => {
-                unreachable!("a part is known, and a jump is caught")
-            }
+            (Node::Part(..), _) => Some(it.value_of(node, facts)),
+            (Node::Jump(_), _) => unreachable!("a jump is caught"),
             (Node::Number(_) | Node::Length(_) | Node::Tag(..) | Node::Shifted(..), _) => {
                 let range = it.range(node, facts);
                 Some(it.values().number(range))
             }
         })
+    }
+
+    /// Gives a node to unseen code.
+    pub(super) fn release(&mut self, node: NodeId, facts: &mut Facts) {
+        if !self.is_inert(node) {
+            let value = self.sum_up(node, facts);
+            self.values().escape(value);
+        }
+    }
+
+    /// Judges all that a node holds, for a library's function that may force any of it.
+    pub(super) fn touch(&mut self, node: NodeId, facts: &mut Facts) {
+        if !self.is_inert(node) {
+            self.sum_up(node, facts);
+        }
     }
 
     /// The head and tail, if the node is a list's cell.

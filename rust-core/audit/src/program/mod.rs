@@ -247,6 +247,7 @@ pub enum Primitive {
     Shortest,
     Longest,
     Spine,
+    Append,
     Length,
     Between,
     Typed,

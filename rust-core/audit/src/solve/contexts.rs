@@ -1,7 +1,7 @@
 //! Which calls of a function share one run of it.
 
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
@@ -19,9 +19,21 @@ const COUNTDOWN: usize = 10;
 const MAX_RELATIVES: usize = 10;
 /// How far back such calls are looked for. A longer cycle ends when its functions get too many contexts.
 const MAX_ANCESTORS: usize = 200;
-/// Contexts of one function: with the same functions as arguments, and in all.
+const KIN_DEPTH: u32 = 1;
+/// The contexts that each sort of [`Crowd`] may have.
+const MAX_AKIN: u32 = 4;
 const MAX_ALIKE: u32 = 40;
 const MAX_CONTEXTS: u32 = 400;
+
+/// Calls of one function that are merged once there are too many.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Crowd {
+    /// Their arguments look the same, to [`KIN_DEPTH`].
+    Akin(u64),
+    /// Their arguments have the same functions.
+    Alike(u64),
+    All,
+}
 
 impl Fixpoint<'_> {
     /// The numbers that a function mentions, and their neighbours: a loop is likely to stop at one.
@@ -63,11 +75,15 @@ impl Fixpoint<'_> {
         {
             arguments = self.widen_all(code, &relative, &arguments);
         }
-        for (key, limit) in [((code, Some(likeness)), MAX_ALIKE), ((code, None), MAX_CONTEXTS)] {
+        let kin = Crowd::Akin(self.kinship(owner, &arguments));
+        for (crowd, limit) in
+            [(kin, MAX_AKIN), (Crowd::Alike(likeness), MAX_ALIKE), (Crowd::All, MAX_CONTEXTS)]
+        {
+            let key = (code, crowd);
             // A library's function has as many likenesses as the program has uses of it.
             if grade > Grade::Fine
                 || exists(self, &arguments)
-                || (key.1.is_none() && !self.program.is_own(code))
+                || (crowd == Crowd::All && !self.program.is_own(code))
             {
                 break;
             }
@@ -140,6 +156,31 @@ impl Fixpoint<'_> {
     fn widen_all(&mut self, code: CodeId, old: &[Value], new: &[Value]) -> Vec<Value> {
         let thresholds = self.thresholds(code);
         old.iter().zip(new).map(|it| self.values.widen(*it.0, *it.1, &thresholds)).collect()
+    }
+
+    fn kinship(&self, owner: CodeId, arguments: &[Value]) -> u64 {
+        let mut digest = FxBuildHasher.build_hasher();
+        owner.hash(&mut digest);
+        arguments.iter().for_each(|&it| self.sketch(it, KIN_DEPTH, &mut digest));
+        digest.finish()
+    }
+
+    /// All but the ranges of its numbers and lengths.
+    fn sketch(&self, value: Value, depth: u32, digest: &mut impl Hasher) {
+        let shape = self.values.outline(value);
+        std::mem::discriminant(shape).hash(digest);
+        match shape {
+            Shape::Terms(terms) => terms.iter().for_each(|it| it.code.hash(digest)),
+            Shape::List(list) if list.shortest == list.longest => {
+                (list.longest, list.literal).hash(digest)
+            }
+            Shape::List(list) => (list.shortest == 0).hash(digest),
+            Shape::Number(range) => range.only().hash(digest),
+            _ => {}
+        }
+        if depth > 0 {
+            shape.parts().for_each(|it| self.sketch(it, depth - 1, digest));
+        }
     }
 
     fn likeness(&self, arguments: &[Value]) -> u64 {

@@ -17,6 +17,7 @@ use crate::domain::{Cut, List, Reader, Shape, Store, Term, Value, Values};
 use crate::machine::{self, Activation, Call, Effort, Origin, Return, Solver};
 use crate::program::{Basics, CodeId, Expr, Kind, PlaceId, Program, SiteId, Test};
 use accounts::{Accounts, Grade, Holder};
+use contexts::Crowd;
 
 /// How often a result grows by plain union before it widens.
 const PATIENCE: u32 = 3;
@@ -24,9 +25,6 @@ const PATIENCE: u32 = 3;
 const MAX_CASES: usize = 4;
 /// New contexts that are solved inside each other, rather than put on the queue.
 const MAX_NESTING: u32 = 60;
-/// The steps for a program, and for each expression in it. `accounts` shares them out.
-const BASE_STEPS: u64 = 6_000_000;
-const STEPS_PER_EXPRESSION: u64 = 20;
 
 /// How a place that can throw was reached.
 #[derive(Clone)]
@@ -98,8 +96,8 @@ struct Fixpoint<'p> {
     root: usize,
     running: Option<Reader>,
     nesting: u32,
-    /// For a function, and perhaps a likeness: its contexts so far, and the arguments of the merged one.
-    crowds: FxHashMap<(CodeId, Option<u64>), (u32, Vec<Value>)>,
+    /// The contexts of each crowd so far, and the arguments of the merged one.
+    crowds: FxHashMap<(CodeId, Crowd), (u32, Vec<Value>)>,
     thresholds: FxHashMap<CodeId, Rc<[i128]>>,
     accounts: Accounts<'p>,
     limit: Option<Limit>,
@@ -125,7 +123,6 @@ pub fn solve(
         entered: vec![false; program.code_count()],
         steps: 0,
     };
-    let budget = BASE_STEPS + STEPS_PER_EXPRESSION * program.size() as u64;
     let values = Values::new(program);
     let mut it = Fixpoint {
         program,
@@ -138,7 +135,7 @@ pub fn solve(
         nesting,
         crowds,
         thresholds,
-        accounts: Accounts::new(program, budget),
+        accounts: Accounts::new(program),
         limit,
         merged: FxHashMap::default(),
         blames: FxHashMap::default(),
@@ -334,7 +331,7 @@ impl Fixpoint<'_> {
         }
         let mut arguments = if fields_escape { Vec::new() } else { term.arguments.to_vec() };
         let mut origins = vec![Origin::Nowhere; arguments.len()];
-        arguments.resize(self.program[code].arity, Value::ANYTHING);
+        arguments.resize(self.program[code].arity + 1, Value::ANYTHING);
         origins.resize(arguments.len(), Origin::Outside(code));
         // A library's function, such as a default method, works for what it holds.
         let owner = term.arguments.iter().rev().find_map(|&it| match self.values.outline(it) {
@@ -358,11 +355,7 @@ impl Fixpoint<'_> {
         }
         let returns = loop {
             let is_frugal = self.tasks[task as usize].is_frugal;
-            let effort = match grade {
-                _ if is_frugal => Effort::FRUGAL,
-                Grade::Fine => Effort::FULL,
-                _ => Effort::MODEST,
-            };
+            let effort = if is_frugal { Effort::FRUGAL } else { self.accounts.effort(holder) };
             let is_affordable = !self.accounts.is_overdrawn() || !self.program.is_own(code);
             let steps_left = self.steps_left();
             let activation = Activation { code, arguments, origins: &origins, effort, steps_left };
