@@ -173,7 +173,7 @@ fn databases(ghc: &Compiler, unit: &Unit, flags: &[String]) -> Option<Vec<PathBu
     Some(all.map(|it| unit.folder.join(it)).collect())
 }
 
-pub fn named_databases(flags: &[String]) -> impl Iterator<Item = &str> {
+fn named_databases(flags: &[String]) -> impl Iterator<Item = &str> {
     flags.iter().enumerate().filter_map(|(index, flag)| match flag.strip_prefix("-package-db")? {
         "" => flags.get(index + 1).map(|it| &**it),
         attached => Some(attached.trim_start_matches(['=', ' '])),
@@ -193,4 +193,19 @@ fn unbidden(ghc: &Compiler, folder: &Path) -> Vec<PathBuf> {
     });
     let near = folder.ancestors().map(|it| it.join(format!(".ghc.environment.{platform}")));
     near.chain(own).collect()
+}
+
+/// The words of a field in a library's registration, which the build leaves in one of the unit's
+/// package databases. None if it is no library.
+pub fn registered(unit: &Unit, id: &str, field: &str) -> Option<Vec<String>> {
+    let read = |it| std::fs::read_to_string(unit.folder.join(it).join(format!("{id}.conf"))).ok();
+    let registration = named_databases(&unit.flags).find_map(read)?;
+    let mut lines = registration.split_once(&format!("\n{field}:")).map_or("", |it| it.1).lines();
+    let own = lines.next().into_iter().chain(lines.take_while(|it| it.starts_with(' ')));
+    Some(
+        own.flat_map(|it| it.split([' ', ',']))
+            .filter(|it| !it.is_empty())
+            .map(String::from)
+            .collect(),
+    )
 }

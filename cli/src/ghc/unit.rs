@@ -11,7 +11,6 @@ use regex_lite::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::compiler::Compiler;
-use super::packages::named_databases;
 use super::{Finished, messages, watch};
 
 static TARGET: LazyLock<Regex> =
@@ -99,23 +98,6 @@ impl Unit {
         let mut command = Command::new(&ghc.path);
         command.current_dir(&self.folder).envs(&self.environment).env("PATH", self.search_path());
         command
-    }
-
-    /// The words of a field in a library's registration, which the build leaves in one of the unit's
-    /// package databases. None if it is no library.
-    pub fn registered(&self, id: &str, field: &str) -> Option<Vec<String>> {
-        let read =
-            |it| std::fs::read_to_string(self.folder.join(it).join(format!("{id}.conf"))).ok();
-        let registration = named_databases(&self.flags).find_map(read)?;
-        let mut lines =
-            registration.split_once(&format!("\n{field}:")).map_or("", |it| it.1).lines();
-        let own = lines.next().into_iter().chain(lines.take_while(|it| it.starts_with(' ')));
-        Some(
-            own.flat_map(|it| it.split([' ', ',']))
-                .filter(|it| !it.is_empty())
-                .map(String::from)
-                .collect(),
-        )
     }
 
     fn analyse(

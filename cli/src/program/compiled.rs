@@ -9,6 +9,7 @@ use anyhow::Result;
 use super::{Member, Program};
 use crate::args::Settings;
 use crate::ghc::compiler::Compiler;
+use crate::ghc::packages::registered;
 use crate::ghc::plugin;
 use crate::ghc::summaries::{Module, Store};
 use crate::ghc::unit::Unit;
@@ -98,7 +99,7 @@ fn open_store(
 /// For each module, whether outside code can call it. Of loose files, only those that were named.
 fn entry_points(unit: &Unit, is_component: bool, modules: &[Module]) -> Vec<bool> {
     let is_executable = modules.iter().any(|it| it.has_main);
-    let exposed = modules.first().and_then(|it| unit.registered(&it.unit, "exposed-modules"));
+    let exposed = modules.first().and_then(|it| registered(unit, &it.unit, "exposed-modules"));
     let is_entry = |module: &Module| match &exposed {
         _ if !is_component => unit.targets.iter().any(|it| module.is_target(unit, it)),
         // A module that is exposed under another name reads "New from unit:Old".

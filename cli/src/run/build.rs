@@ -12,6 +12,7 @@ use regex_lite::Regex;
 
 use super::process::Process;
 use crate::ghc::compiler::Compiler;
+use crate::ghc::packages::registered;
 use crate::ghc::unit::Unit;
 use crate::ghc::{messages, plugin};
 use crate::stderr::Progress;
@@ -158,7 +159,7 @@ fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool) -> Vec<String> {
             objects(&path, [object, interface], found);
         }
     }
-    let Some(libraries) = unit.registered(id, "extra-libraries") else { return Vec::new() };
+    let Some(libraries) = registered(unit, id, "extra-libraries") else { return Vec::new() };
     let mut found = Vec::new();
     if let Some(pair) = unit.flags.windows(2).find(|it| it[0] == "-odir") {
         objects(
@@ -170,7 +171,7 @@ fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool) -> Vec<String> {
     // The package's own objects, joined into one for GHCi.
     found.retain(|it| !it.contains(&format!("HS{id}")));
     found.sort();
-    let folders = unit.registered(id, "library-dirs").unwrap_or_default();
+    let folders = registered(unit, id, "library-dirs").unwrap_or_default();
     found.extend(
         folders
             .iter()

@@ -198,7 +198,7 @@ typeJson tables = go (16 :: Int) . dropForAlls
           list (go (depth - 1)) (filterOutInvisibleTypes tyCon arguments)
       | AppTy {} <- ty,
         (TyVarTy it, arguments) <- splitAppTys ty =
-        record "higher"# (int (key it) >> list (go (depth - 1)) arguments)
+        record "higher"# (number tables it >> list (go (depth - 1)) arguments)
       | otherwise = other ty
     parameter depth ty = if isEvVarType ty then tagged "constraint"# (go depth ty) else go depth ty
     other = tagged "other"# . list (number tables) . tyCoVarsOfTypeList

@@ -51,6 +51,9 @@ fn position(text: &str) -> Option<Span> {
 /// The desugarer gives a lazy pattern the position of something around it. That is too loose to
 /// convict a place that was proved.
 fn at_span(places: &[Obligation], span: &Span) -> Option<usize> {
+    // GHC prints a path without its `./`.
+    let is_same = |it: &&Obligation| parts(&it.span.file).eq(parts(&span.file));
+    let span = &Span { file: places.iter().find(is_same)?.span.file.clone(), ..span.clone() };
     let syntax = || places.iter().enumerate().filter(|it| !is_call(it.1));
     let near = syntax().filter(|(_, it)| {
         it.verdict != Verdict::Safe && (encloses(&it.span, span) || encloses(span, &it.span))
@@ -60,8 +63,35 @@ fn at_span(places: &[Obligation], span: &Span) -> Option<usize> {
     exact.or_else(|| near.min_by_key(|it| distance(&it.1.span))).map(|it| it.0)
 }
 
+fn parts(file: &str) -> impl Iterator<Item = &str> {
+    file.split('/').filter(|it| !matches!(*it, "" | "."))
+}
+
 fn gist(thrown: &Thrown) -> String {
     let is_detail = |it: char| it.is_ascii_digit() || "\n\"'([-".contains(it);
     let words = thrown.text.split(is_detail).next().unwrap_or_default().split_whitespace();
     words.take(3).fold(thrown.kind.clone(), |all, it| all + " " + it)
+}
+
+#[cfg(test)]
+mod tests {
+    use airtight_wire::report::Explanation;
+
+    use super::*;
+
+    #[test]
+    fn a_failed_match_is_found_however_its_file_is_written() {
+        let place = Obligation {
+            span: parse_span("./A/B.hs:3:5-9").expect("a span"),
+            subject: "incomplete match".to_owned(),
+            declaration: "f".to_owned(),
+            verdict: Verdict::Unknown,
+            counterexample: None,
+            obstacle: None,
+            explanation: Explanation::default(),
+        };
+        let text = "A/B.hs:3:5-9: Non-exhaustive patterns in lambda".to_owned();
+        let thrown = Thrown { kind: "PatternMatchFail".to_owned(), text, ..Thrown::default() };
+        assert_eq!(sites(&[place], &thrown), [Site::Place(0)]);
+    }
 }
