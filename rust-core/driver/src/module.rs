@@ -18,14 +18,21 @@ use crate::{audit, proofs};
 
 /// Something for GHC to print at a place, under a flag if it has one.
 pub struct Diagnostic {
+    /// The source that it is about.
     pub place: Handle,
+    /// Without its `-W`; empty if there is none.
     pub flag: String,
+    /// None for the audit's warnings.
     pub kind: Option<airtight_wire::report::WarningKind>,
+    /// The message, without its location.
     pub text: String,
 }
 
+/// The result for one module.
 pub struct Checked {
+    /// What `report=DIR` stores.
     pub report: ModuleReport,
+    /// What GHC is to print.
     pub diagnostics: Vec<Diagnostic>,
     /// Under the `summary` option.
     pub(crate) summary: Option<audit::Unread>,
@@ -36,11 +43,13 @@ pub struct Checked {
 /// A parsed request.
 pub struct Job {
     request: Request,
+    /// Those that the request names.
     pub options: Options,
     decode_micros: u64,
 }
 
 impl Job {
+    /// Fails on a malformed request or an unknown option.
     pub fn parse(json: &str) -> Result<Self> {
         let start = Instant::now();
         let request = Request::parse(json).context("the request is malformed")?;
@@ -48,14 +57,17 @@ impl Job {
         Ok(Self { request, options, decode_micros: start.elapsed().as_micros() as u64 })
     }
 
+    /// The module's name.
     pub fn module(&self) -> &str {
         &self.request.module
     }
 
+    /// Its source file, as GHC was given it.
     pub fn file(&self) -> &str {
         &self.request.file
     }
 
+    /// Runs the stages that the options ask for. Fails only on a fault that no one match can be charged with.
     pub fn check(&self, host: &mut dyn Host) -> Result<Checked> {
         let outcome = fault::catch(|| deep(|| self.run(host)));
         let (mut checked, places) = outcome.map_err(|fault| anyhow!(fault.cause().to_owned()))?;

@@ -6,8 +6,10 @@ use crate::fragment::{Con, Definition, Handle, Key, Node, NodeId};
 use crate::report::Span;
 use crate::summary::{self, Core};
 
+/// A top-level variable.
 #[derive(Debug, Deserialize)]
 pub struct Symbol {
+    /// Without its module.
     pub name: String,
     /// Its module, if that belongs to one of GHC's standard packages.
     pub standard: Option<String>,
@@ -21,11 +23,13 @@ pub struct Symbol {
     pub selects: Option<Vec<Option<u32>>>,
     /// For a synonym's matcher, the number of arguments that it passes on success, fields last.
     pub continuation: u32,
+    /// Its type.
     pub ty: Handle,
     /// It is or makes a dictionary.
     pub evidence: bool,
     /// Present if this module defines it.
     pub definition: Option<Definition>,
+    /// Present if it comes from a package that is not a standard one.
     #[serde(default)]
     pub origin: Option<Origin>,
     /// If it is imported: the family of its result, and that of the result's first argument.
@@ -36,12 +40,18 @@ pub struct Symbol {
     pub qualifier: Option<String>,
 }
 
+/// A type constructor or a pattern synonym.
 #[derive(Debug, Deserialize)]
 pub struct Family {
+    /// Without its module.
     pub name: String,
+    /// Its module, if that belongs to one of GHC's standard packages.
     pub standard: Option<String>,
+    /// How it was declared.
     pub shape: Shape,
+    /// In the order of their declaration.
     pub constructors: Vec<Constructor>,
+    /// Present if it comes from a package that is not a standard one.
     #[serde(default)]
     pub origin: Option<Origin>,
 }
@@ -51,6 +61,7 @@ pub struct Family {
 pub struct Origin {
     /// GHC's identifier for the package, which starts with its name and version.
     pub unit: String,
+    /// The module that defines it.
     pub module: String,
 }
 
@@ -59,21 +70,29 @@ pub struct Origin {
 pub struct Scope {
     /// Each unambiguous way to write one. With no origin it is from a standard package.
     pub names: Vec<(String, Option<Origin>)>,
+    /// Whether the module has `OverloadedStrings`.
     pub overloaded_strings: bool,
 }
 
+/// The kind of declaration behind a [`Family`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Shape {
+    /// `data`
     Data,
+    /// `newtype`
     Newtype,
+    /// A pattern synonym.
     Synonym,
+    /// `data family`
     DataFamily,
+    /// The arrow.
     Function,
     /// Primitive, or with constructors that are not known.
     Abstract,
 }
 
+/// What can be said of a constructor without its type.
 #[derive(Debug, Deserialize)]
 pub struct Constructor {
     /// For each field, whether it cannot be ⊥.
@@ -84,43 +103,59 @@ pub struct Constructor {
     pub completable: bool,
 }
 
+/// The types of a family's constructors.
 #[derive(Debug, Deserialize)]
 pub struct Signatures {
+    /// The table to which they refer.
     pub nodes: Vec<Node>,
+    /// In the order of their declaration.
     pub constructors: Vec<Signature>,
 }
 
+/// The type of one constructor.
 #[derive(Debug, Deserialize)]
 pub struct Signature {
+    /// The variables that the family's arguments replace.
     pub universals: Vec<Key>,
     /// Each with its kind, and its position among the arguments when the constructor is applied.
     pub existentials: Vec<(Key, NodeId, Option<usize>)>,
+    /// What a match on it brings into scope.
     pub constraints: Vec<NodeId>,
+    /// The type of each field.
     pub fields: Vec<NodeId>,
 }
 
+/// Who wrote an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Provenance {
     /// Declared in one of GHC's standard packages.
     Standard,
+    /// Derived by GHC's own rules.
     Stock,
+    /// Derived from the type inside a newtype.
     Newtype,
+    /// Anything else, which may do what it likes.
     Other,
 }
 
 /// One entry of a `COMPLETE` pragma, at the type asked about.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Member {
+    /// The constructor or synonym.
     pub con: Con,
+    /// Its family applied to its type arguments.
     pub ty: Handle,
     /// Using it needs constraints that may not hold here.
     pub requires: bool,
 }
 
+/// A type or a piece of source, as a message shows it.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Description {
+    /// Where it is.
     pub span: Span,
+    /// How it is written.
     pub text: String,
 }
 

@@ -8,8 +8,10 @@ const VALID: &str = "oracle=smt, oracle=structural, assume=lawful, keep-catch-al
     ignore-callers, audit, inspect, report=DIR, report-only, summary=DIR, dump=DIR, stats, \
     fault=panic, fault=z3, fault=callback";
 
+/// How much the checker reasons about terms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Oracle {
+    /// All that it can.
     #[default]
     Smt,
     /// No arithmetic, and no looking inside functions or synonyms.
@@ -19,31 +21,45 @@ pub enum Oracle {
 /// A failure to provoke in the module's first match, to see that it is survived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Drill {
+    /// In the engine itself.
     Panic,
+    /// In the call to Z3.
     Z3,
+    /// In a question to GHC.
     Callback,
 }
 
+/// The plugin's options, parsed.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// `oracle=`
     pub oracle: Oracle,
+    /// `assume=lawful`: every `Eq` and `Ord` obeys its laws.
     pub lawful: bool,
+    /// Keep quiet on a last catch-all that only reasoning about guards shows dead.
     pub keep_catch_alls: bool,
     /// Each function must be total whatever it is given.
     pub ignore_callers: bool,
+    /// Judge the places that can throw.
     pub audit: bool,
+    /// Put each function's trace and evaluatedness in the report.
     pub inspect: bool,
+    /// Print counts and times.
     pub stats: bool,
     /// Write the report, and print nothing.
     pub report_only: bool,
+    /// Where to write the module's report.
     pub report: Option<PathBuf>,
     /// Where to write what an audit of the whole program needs of the module.
     pub summary: Option<PathBuf>,
+    /// Where to write what a replay needs.
     pub dump: Option<PathBuf>,
+    /// `fault=`
     pub drill: Option<Drill>,
 }
 
 impl Options {
+    /// Fails on an unknown word, and lists the valid ones.
     pub fn parse(words: &[String]) -> Result<Self> {
         let mut options = Self::default();
         for word in words {

@@ -47,13 +47,17 @@ pub enum Question {
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub enum TypeWord {
+    /// Named by its key.
     Variable = 1,
     /// Named within the question. Its operand is its kind.
     Skolem,
+    /// A type constructor, named by its key.
     Constructor,
+    /// Its first operand applied to the others.
     Apply,
     /// Named by a handle. Its operands replace its free variables.
     Opaque,
+    /// Between its two operands.
     Equality,
 }
 

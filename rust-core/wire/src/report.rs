@@ -5,11 +5,15 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The newest version of a report.
 pub const VERSION: u32 = 1;
 
+/// All that was found in one module.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModuleReport {
+    /// At most [`VERSION`].
     pub version: u32,
+    /// The module's name.
     pub module: String,
     /// The source file, as GHC was given it.
     pub file: String,
@@ -24,6 +28,7 @@ pub struct ModuleReport {
     pub obligations: Vec<Obligation>,
     /// Filled under the `inspect` option: one entry for each named function.
     pub functions: Vec<Inspection>,
+    /// What the check cost.
     pub stats: Stats,
 }
 
@@ -31,28 +36,40 @@ pub struct ModuleReport {
 /// next multiple of eight; `end_column` is one past the last character.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
+    /// As GHC was given it.
     pub file: String,
+    /// Of the first character.
     pub line: u32,
+    /// Of the first character.
     pub column: u32,
+    /// Of the last character.
     pub end_line: u32,
+    /// One past the last character.
     pub end_column: u32,
 }
 
+/// One match that was checked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MatchReport {
     /// The whole match, which is also where GHC puts a non-exhaustive warning.
     pub span: Span,
     /// Such as "an equation for ‘f’" or "a case alternative".
     pub context: String,
+    /// Empty if it is clean.
     pub warnings: Vec<Warning>,
 }
 
+/// What a [`Warning`] says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum WarningKind {
+    /// Some input gets past every clause.
     Incomplete,
+    /// A clause never runs, and can be deleted.
     Redundant,
+    /// A clause never runs, but deleting it would change what diverges.
     Inaccessible,
+    /// A bang forces what cannot be ⊥ there.
     RedundantBang,
     /// A record selector applied to a constructor that may lack the field.
     RecordSelector,
@@ -60,9 +77,12 @@ pub enum WarningKind {
     Unchecked,
 }
 
+/// One message about a match.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Warning {
+    /// What it says.
     pub kind: WarningKind,
+    /// Where GHC shows it.
     pub span: Span,
     /// GHC's flag without its `-W`, such as "incomplete-patterns".
     pub flag: String,
@@ -72,6 +92,7 @@ pub struct Warning {
     pub missing: Vec<Row>,
     /// There were too many missing patterns to list.
     pub missing_cut: bool,
+    /// For an incomplete match, if an input could be written.
     pub counterexample: Option<Counterexample>,
     /// For a dead clause, the lines of the earlier clauses that cover it.
     pub covered_by: Vec<u32>,
@@ -93,6 +114,7 @@ pub struct Row {
     pub types: Vec<String>,
 }
 
+/// An input that leads to a failure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Counterexample {
     /// A call such as "f 0 _", or for an inner match the variables' values, "n = 2, m = Nothing".
@@ -107,24 +129,30 @@ pub struct Counterexample {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
+    /// An input was run to the failure.
     Fails,
+    /// Neither a proof nor such an input was found.
     Unknown,
+    /// Proved not to throw.
     Safe,
 }
 
 /// A place that raises an error unless a condition holds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Obligation {
+    /// Where it is.
     pub span: Span,
     /// The partial function, such as "head" or "div", or "incomplete match".
     pub subject: String,
     /// The top-level declaration that holds it.
     pub declaration: String,
+    /// Whether it can throw.
     pub verdict: Verdict,
     /// For `Fails`.
     pub counterexample: Option<Counterexample>,
     /// For `Unknown`: what stands in the way, such as "opaque call: lookup".
     pub obstacle: Option<String>,
+    /// Why, and how it is reached.
     #[serde(flatten)]
     pub explanation: Explanation,
 }
@@ -159,22 +187,30 @@ pub struct Explanation {
     pub exception: Option<String>,
 }
 
+/// A binding that code outside the program can use.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EntryPoint {
     /// The module to import in order to call it, or else the one that defines it.
     pub module: String,
+    /// Without its module.
     pub name: String,
 }
 
+/// One link of a chain of calls.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Call {
+    /// Where it is made.
     pub span: Span,
+    /// The name of what is called.
     pub callee: String,
 }
 
+/// How one function matches its arguments.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Inspection {
+    /// The function's.
     pub name: String,
+    /// Its whole definition.
     pub span: Span,
     /// A name for each argument, as the rows below use them.
     pub arguments: Vec<String>,
@@ -184,18 +220,25 @@ pub struct Inspection {
     pub evaluatedness: Vec<Forcing>,
 }
 
+/// The three sets of one right-hand side.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TraceStep {
+    /// Where it is.
     pub span: Span,
     /// The clause up to its `=`.
     pub clause: String,
+    /// The inputs that it takes.
     pub covered: Rows,
+    /// Those that are left after it.
     pub uncovered: Rows,
+    /// Those on which trying it diverges.
     pub divergent: Rows,
 }
 
+/// A set of inputs, as a union.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rows {
+    /// Those that are shown.
     pub rows: Vec<Row>,
     /// There are more than these.
     pub cut: bool,
@@ -206,6 +249,7 @@ pub struct Rows {
 pub struct Forcing {
     /// The forced part appears in it as the variable `forced`.
     pub shape: Row,
+    /// The name of that variable.
     pub forced: String,
     /// The argument that is or holds the forced part, from 0.
     pub argument: usize,
@@ -215,18 +259,26 @@ pub struct Forcing {
     pub deep: bool,
 }
 
+/// What a check cost.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stats {
+    /// How many were checked.
     pub matches: u64,
+    /// How many of those needed Z3.
     pub matches_reaching_z3: u64,
     /// Questions of satisfiability, by the dearest tier that each needed.
     pub settled_by_facts: u64,
+    /// By trying likely or random values.
     pub settled_by_values: u64,
+    /// By Z3.
     pub settled_by_z3: u64,
+    /// By nothing, within the budget.
     pub undecided: u64,
+    /// How many contexts Z3 made.
     pub z3_contexts: u64,
     /// Calls back into GHC, and those of them that ran its type solver.
     pub callbacks: u64,
+    /// The part of `callbacks` that ran the type solver.
     pub type_solver_calls: u64,
     /// The work done, in units that do not depend on the machine.
     pub steps: u64,
@@ -239,9 +291,13 @@ pub struct Stats {
     pub prover_steps: u64,
     /// Wall time of each stage. They do not overlap, so their sum is the plugin's own time.
     pub lower_micros: u64,
+    /// Parsing the request.
     pub decode_micros: u64,
+    /// The engine's own work.
     pub check_micros: u64,
+    /// Waiting for GHC's answers.
     pub callback_micros: u64,
+    /// Waiting for Z3.
     pub z3_micros: u64,
     /// With the desugaring that it asked for.
     #[serde(default)]

@@ -13,23 +13,37 @@ pub const REQUEST_VERSION: u32 = 1;
 
 /// A value under scrutiny, numbered within its match or block.
 pub type Slot = u32;
+/// A position in [`Request::blocks`].
 pub type BlockId = usize;
 
+/// One module, as the plugin sends it.
 #[derive(Debug, Deserialize)]
 pub struct Request {
+    /// At most [`REQUEST_VERSION`].
     pub version: u32,
+    /// The words after `-fplugin-opt=Airtight:`.
     pub options: Vec<String>,
+    /// The module's name.
     pub module: String,
+    /// The source file, as GHC was given it.
     pub file: String,
+    /// GHC's version.
     pub compiler: String,
     /// The pattern-match warnings that are on, without their `-W`.
     pub flags: Vec<String>,
+    /// `-fmax-uncovered-patterns`
     pub max_uncovered: usize,
+    /// Whether messages may use more than ASCII.
     pub unicode: bool,
+    /// The size of `Int` on the target.
     pub word_bits: u8,
+    /// The time that it took to make this request.
     pub lower_micros: u64,
+    /// The keys that the engine cannot ask for by name.
     pub builtins: Builtins,
+    /// Sequences of steps. Each refers to earlier ones alone.
     pub blocks: Vec<Vec<Step>>,
+    /// The block of each top-level declaration.
     pub declarations: Vec<BlockId>,
     /// Answers to questions that are sure to be asked.
     #[serde(default)]
@@ -39,15 +53,24 @@ pub struct Request {
     pub size: usize,
 }
 
+/// The keys of the types and classes that the engine itself builds on.
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct Builtins {
+    /// `Bool`
     pub bool: Key,
+    /// `[]`
     pub list: Key,
+    /// `(,)`
     pub pair: Key,
+    /// `Char`
     pub char: Key,
+    /// `Maybe`
     pub maybe: Key,
+    /// `Ordering`
     pub ordering: Key,
+    /// `Eq`
     pub eq: Key,
+    /// `Ord`
     pub ord: Key,
 }
 
@@ -55,13 +78,18 @@ pub struct Builtins {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
+    /// Evaluates a value, which diverges if it is ⊥.
     Force {
+        /// The value.
         slot: Slot,
+        /// Its type.
         ty: Handle,
         /// The bang, if the user wrote one.
         bang: Option<Handle>,
     },
+    /// Matches a constructor or a synonym.
     Con(ConStep),
+    /// Matches a literal.
     Literal(LiteralStep),
     /// The term evaluates to `True`.
     Guard(Handle),
@@ -71,27 +99,39 @@ pub enum Step {
     Unknown,
     /// Puts a term in a slot; with none, an unknown value.
     Bind {
+        /// The slot to fill.
         slot: Slot,
+        /// What it then holds.
         term: Option<Handle>,
     },
+    /// Puts the result of a call in a slot, as a view pattern does.
     Apply {
+        /// The slot to fill.
         slot: Slot,
+        /// What is called.
         function: Handle,
+        /// What it is given.
         argument: Slot,
     },
+    /// Gives a value a name in the source.
     Name {
+        /// The name.
         variable: Key,
+        /// The value.
         slot: Slot,
     },
     /// A local definition, desugared only if something looks at it.
     Define {
+        /// Its name.
         variable: Key,
+        /// Its code.
         definition: Definition,
     },
     /// A type constraint that holds from here on.
     Given(Handle),
     /// Nested code whose own facts end with it.
     Scope {
+        /// The code.
         block: BlockId,
         /// Where those facts come from.
         place: Option<Handle>,
@@ -102,9 +142,12 @@ pub enum Step {
     CompileTime(BlockId),
     /// A lazy pattern. The block holds its match, and finds the value in slot 0.
     Lazy {
+        /// The value, which is not forced.
         slot: Slot,
+        /// The match.
         block: BlockId,
     },
+    /// An inner match.
     Match(Box<Match>),
     /// A use of a function that may be partial or ignore its argument. The arguments' code follows.
     Site(Site),
@@ -114,9 +157,12 @@ pub enum Step {
     Call(IgnoredAny),
 }
 
+/// A pattern of a constructor or a synonym.
 #[derive(Debug, Deserialize)]
 pub struct ConStep {
+    /// The value that it examines.
     pub slot: Slot,
+    /// What has to have built it.
     pub con: Con,
     /// The family applied to its type arguments.
     pub ty: Handle,
@@ -124,13 +170,16 @@ pub struct ConStep {
     pub fields: Slot,
     /// The existential types and then the dictionaries that the pattern binds.
     pub types: Vec<Key>,
+    /// Those dictionaries.
     pub dictionaries: Vec<Key>,
     /// For a synonym, its matcher applied to all that precedes the value.
     pub matcher: Option<Handle>,
 }
 
+/// A pattern that is a literal.
 #[derive(Debug, Deserialize)]
 pub struct LiteralStep {
+    /// The value that it examines.
     pub slot: Slot,
     /// None if the syntax is rebound.
     pub literal: Option<Literal>,
@@ -140,10 +189,14 @@ pub struct LiteralStep {
     pub test: Option<Handle>,
 }
 
+/// One use of a function.
 #[derive(Debug, Deserialize)]
 pub struct Site {
+    /// Where it is.
     pub place: Handle,
+    /// The function.
     pub function: Key,
+    /// The function with all the arguments that it is given there.
     pub application: Handle,
     /// The type of its first value parameter there.
     pub subject: Handle,
@@ -151,18 +204,23 @@ pub struct Site {
     pub section: bool,
 }
 
+/// A binding, with its code.
 #[derive(Debug, Deserialize)]
 pub struct Function {
+    /// What it binds.
     pub variables: Vec<Key>,
     /// It can be evaluated by code that the module does not show.
     pub open: bool,
     /// The whole binding; its text is the name.
     pub place: Handle,
+    /// Its code.
     pub block: BlockId,
 }
 
+/// Clauses that are tried in order on the same values.
 #[derive(Debug, Deserialize)]
 pub struct Match {
+    /// The syntax that it came from.
     pub kind: MatchKind,
     /// The whole match; its text is the function's name.
     pub place: Handle,
@@ -170,55 +228,80 @@ pub struct Match {
     pub generated: bool,
     /// They fill the first slots.
     pub subjects: Vec<Subject>,
+    /// In source order.
     pub clauses: Vec<Clause>,
 }
 
+/// The syntax of a match, which picks its flag and its wording.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum MatchKind {
+    /// The equations of a function.
     Equation,
+    /// `case`
     Case,
+    /// `\case`
     LambdaCase,
+    /// `\cases`
     LambdaCases,
+    /// `\pattern -> ...`
     Lambda,
+    /// `if | ...`
     MultiIf,
+    /// The pattern of a pattern binding.
     Binding,
+    /// The guards of one.
     BindingGuards,
+    /// `~pattern`
     LazyPattern,
+    /// `record { field = ... }`
     RecordUpdate,
+    /// `proc pattern -> ...`
     Proc,
     /// `pattern <- command` in arrow notation, which has no `fail` to call.
     ArrowBinding,
 }
 
+/// A value that a match examines.
 #[derive(Debug, Deserialize)]
 pub struct Subject {
+    /// Where it comes from.
     pub source: Source,
+    /// Its type.
     pub ty: Handle,
 }
 
+/// Where a [`Subject`] comes from.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Source {
+    /// An argument, of which nothing is known.
     Argument,
     /// An argument that cannot be ⊥.
     UnliftedArgument,
+    /// A scrutinee.
     Term(Handle),
     /// A slot of the enclosing block.
     Slot(Slot),
 }
 
+/// One equation or alternative.
 #[derive(Debug, Deserialize)]
 pub struct Clause {
     /// The patterns, then the `where` bindings.
     pub patterns: Vec<Step>,
+    /// Tried in order, once the patterns have matched.
     pub rhss: Vec<Rhs>,
 }
 
+/// A right-hand side.
 #[derive(Debug, Deserialize)]
 pub struct Rhs {
+    /// Where it is.
     pub place: Handle,
+    /// All must succeed for it to run.
     pub guards: Vec<Step>,
+    /// The code under it, if any of that is to be checked.
     pub body: Option<BlockId>,
 }
 
@@ -240,6 +323,7 @@ impl Step {
 }
 
 impl Match {
+    /// The blocks directly under its clauses.
     pub fn each_block(&self, visit: &mut impl FnMut(BlockId)) {
         for clause in &self.clauses {
             for step in &clause.patterns {
@@ -293,6 +377,7 @@ impl Request {
 }
 
 impl MatchKind {
+    /// The flag, without its `-W`, under which a gap in such a match is reported.
     pub fn exhaustiveness_flag(self) -> &'static str {
         match self {
             Self::Lambda | Self::Binding | Self::LazyPattern | Self::Proc | Self::ArrowBinding => {
