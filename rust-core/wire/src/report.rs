@@ -282,11 +282,13 @@ pub struct Stats {
     pub type_solver_calls: u64,
     /// The work done, in units that do not depend on the machine.
     pub steps: u64,
-    /// Gaps that were taken to the prover, those that it closed, and its own steps.
+    /// Gaps that were taken to the prover.
     #[serde(default)]
     pub gaps_tried: u64,
+    /// Those of them that it showed cannot be reached.
     #[serde(default)]
     pub gaps_closed: u64,
+    /// Its work on them.
     #[serde(default)]
     pub prover_steps: u64,
     /// Wall time of each stage. They do not overlap, so their sum is the plugin's own time.

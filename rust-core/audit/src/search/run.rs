@@ -38,6 +38,8 @@ pub enum Stop {
 
 type Scope = Option<usize>;
 type Step<T = Cell> = Result<T, Stop>;
+/// The type that an instance is for, and the dictionaries that it was given.
+type Head<'p> = (&'p Family, Rc<[Ref]>);
 
 pub struct Interpreter<'p> {
     program: &'p Program,
@@ -289,7 +291,7 @@ impl<'p> Interpreter<'p> {
         Cell::Term(self.basics.truth[usize::from(holds)], [].into())
     }
 
-    fn head(&mut self, dictionary: Ref) -> Step<Option<(&'p Family, Rc<[Ref]>)>> {
+    fn head(&mut self, dictionary: Ref) -> Step<Option<Head<'p>>> {
         let program = self.program;
         let Cell::Term(code, arguments) = self.force(dictionary)? else { return Ok(None) };
         Ok(program.instance(code).and_then(|it| it.head).map(|it| (&program[it], arguments)))
