@@ -6,13 +6,13 @@ use airtight_coverage::{Point, Survey};
 use airtight_explain::message;
 use airtight_haskell::Evaluator;
 use airtight_places::Place;
-use airtight_runtime::fault;
+use airtight_runtime::fault::{self, Fault};
 use airtight_runtime::stack::deep;
 use airtight_solver::Solver;
 use airtight_wire::options::{Options, Oracle};
 use airtight_wire::report::{ModuleReport, Stats, Verdict};
 use airtight_wire::{Handle, Host, Request};
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::{audit, proofs};
 
@@ -80,6 +80,8 @@ impl Job {
                 }),
             );
         }
+        // The prover's stages take an unanswered question for a fault that they can do without.
+        ensure!(!host.cancelled(), "{}", Fault::Cancelled.cause());
         if self.options.audit && !self.options.report_only {
             for crash in checked.report.obligations.iter().filter(|it| it.verdict == Verdict::Fails)
             {
