@@ -8,13 +8,21 @@ import Airtight.Compat.Ghc
 import GHC.Driver.Backend (backendGeneratesCode)
 import GHC.Types.SourceText (SourceText (SourceText))
 #endif
+#if MIN_VERSION_ghc(9,8,0)
+import qualified GHC.Data.FastString as Fast
+import GHC.Utils.Encoding (utf8EncodeShortByteString)
+#endif
 
 -- | A fixity keeps its digit as it was written, which may be any text. Unlike an annotation, it gets
 -- into the interface of a module for which no code is written.
 carrying :: String -> Fixity
 carried :: Fixity -> Maybe String
 #if MIN_VERSION_ghc(9,8,0)
-carrying contents = Fixity (SourceText (mkFastString contents)) 0 InfixN
+carrying contents = Fixity (SourceText uninterned) 0 InfixN
+  where
+    -- GHC never frees a string that it has interned, and an editor makes an offer at each keystroke. An
+    -- interface holds one offer, so they can all share the number of a string that nothing else uses.
+    uninterned = (mkFastString "\0an offer") {Fast.n_chars = length contents, Fast.fs_sbs = utf8EncodeShortByteString contents}
 carried (Fixity (SourceText contents) _ _) = Just (unpackFS contents)
 #else
 carrying contents = Fixity (SourceText contents) 0 InfixN
