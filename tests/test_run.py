@@ -142,13 +142,14 @@ def test_a_counterexample_that_does_not_crash_is_withdrawn(tmp_path):
 
 
 def test_a_crash_at_a_proved_place_is_a_fault(tmp_path):
-    # The prover assumes that nothing is coerced unsafely.
-    body = "import Unsafe.Coerce\nnewtype Full = Full [Int]\nfull = Full [1]\n"
-    body += "first (Full xs) = head xs\nforged :: Double -> Int\n"
-    body += "forged x = first (if x > 0 then unsafeCoerce ([] :: [Int]) else full)"
+    # The prover assumes that a function gives the same result each time.
+    body = "import Data.IORef\nimport System.IO.Unsafe\n"
+    body += "forged n = if null (fickle n) then 0 else head (fickle n)\n"
+    body += "flag = unsafePerformIO (newIORef True)\nfickle :: Int -> [Int]\n"
+    body += "fickle n = unsafePerformIO (atomicModifyIORef flag (\\on -> (not on, [n | on])))"
     (tmp_path / "Forged.hs").write_text(f"module Forged (forged) where\n{body}\n")
     result = airtight("audit", "--run", "Forged.hs", cwd=tmp_path, status=COULD_NOT_CHECK)
-    assert "A FAULT IN AIRTIGHT: Forged.hs:5:19" in result.stderr
+    assert "A FAULT IN AIRTIGHT: Forged.hs:4:43" in result.stderr
 
 
 def test_counterexamples_force_their_results_without_running():

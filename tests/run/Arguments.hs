@@ -45,7 +45,7 @@ inverse :: Percent -> Int
 inverse (Percent n) = 100 `div` (100 - n) -- run: divide by zero
 
 text :: Text.Text -> Char
-text line = maybe ' ' Text.head (Text.stripPrefix (Text.pack "key=") line) -- run: empty
+text line = maybe ' ' Text.head (Text.stripPrefix (Text.pack "key=") line) -- run: [Ee]mpty
 
 bytes :: Bytes.ByteString -> Int
 bytes input = if Bytes.length input == 3 then fromEnum (Bytes.index input 3) else 0 -- run: index
@@ -106,11 +106,11 @@ digit = Parser read -- run: no parse
 parse :: Parser a -> String -> a
 parse (Parser run) = run
 
-formatted :: Int -> String -- run: printf
-formatted n = if n == 41 then printf "%d %d" n else ""
+formatted :: Int -> String
+formatted n = if n == 41 then printf "%d %d" n else "" -- run: printf
 
-innocent :: Int -> Int -- run: printf
-innocent n = length (head [formatted n]) `div` 2
+innocent :: Int -> Int
+innocent n = length (head [formatted n]) `div` 2 -- run: printf
 
 action :: [Int] -> IO ()
 action xs = writeFile "ran" "" >> print (length xs)

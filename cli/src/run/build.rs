@@ -26,8 +26,10 @@ static COMPLAINT: LazyLock<Regex> = LazyLock::new(|| {
 });
 /// Limits on the stack and the heap, and no clock or handler to come between a call and its end.
 const RUNTIME: &str = "-with-rtsopts=-K32m -M1g -A2m -V0 --install-signal-handlers=no";
-/// What would trip over the marks, write beside the sources, or print over the answers.
-const UNWANTED: [&str; 7] = [
+/// What would trip over the marks or GHCi, write beside the sources, or print over the answers.
+const UNWANTED: [&str; 9] = [
+    "--make",
+    "-this-unit-id=",
     "-dcore-lint",
     "-dlint",
     "-ddump-",
@@ -58,6 +60,10 @@ impl<'b> Build<'b> {
         let (loading, is_dynamic) = (plugin::loading_flags(ghc)?, ghc.is_dynamic()?);
         let mut flags =
             [plugin::unless_loaded(&loading, &unit.flags), &unit.flags, own_flags].concat();
+        // GHC 9.0 looks for `main` in the unit of that name alone.
+        if let Some(at) = flags.iter().position(|it| it == "-this-unit-id") {
+            flags.drain(at..flags.len().min(at + 2));
+        }
         flags.retain(|flag| !UNWANTED.iter().any(|it| flag.starts_with(it)));
         if !unit.flags.iter().any(|it| it == plugin::LOAD) {
             flags.extend(["-package", "airtight"].map(String::from));
@@ -79,7 +85,7 @@ impl<'b> Build<'b> {
                 .map(String::from),
         );
         flags.push(plugin::option(&format!("mark={here}")));
-        flags.extend(foreign_code(unit, id, is_dynamic));
+        flags.extend(foreign_code(unit, id, is_dynamic, &folder)?);
         Ok(Self { ghc, unit, folder, flags })
     }
 
@@ -148,7 +154,7 @@ impl<'b> Build<'b> {
 }
 
 /// The objects that the build tool made of a library's C sources, and the C libraries that it needs.
-fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool) -> Vec<String> {
+fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool, copies: &Path) -> Result<Vec<String>> {
     fn objects(folder: &Path, [object, interface]: [&str; 2], found: &mut Vec<String>) {
         for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()) {
             if path.extension().is_some_and(|it| it == object)
@@ -159,7 +165,7 @@ fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool) -> Vec<String> {
             objects(&path, [object, interface], found);
         }
     }
-    let Some(libraries) = registered(unit, id, "extra-libraries") else { return Vec::new() };
+    let Some(libraries) = registered(unit, id, "extra-libraries") else { return Ok(Vec::new()) };
     let mut found = Vec::new();
     if let Some(pair) = unit.flags.windows(2).find(|it| it[0] == "-odir") {
         objects(
@@ -171,6 +177,12 @@ fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool) -> Vec<String> {
     // The package's own objects, joined into one for GHCi.
     found.retain(|it| !it.contains(&format!("HS{id}")));
     found.sort();
+    // GHCi loads an object only if its name ends in `.o`.
+    for (number, object) in found.iter_mut().enumerate() {
+        let copy = copies.join(format!("foreign-{number}.o"));
+        fs::copy(&object, &copy)?;
+        *object = copy.display().to_string();
+    }
     let folders = registered(unit, id, "library-dirs").unwrap_or_default();
     found.extend(
         folders
@@ -178,5 +190,5 @@ fn foreign_code(unit: &Unit, id: &str, is_dynamic: bool) -> Vec<String> {
             .map(|it| format!("-L{it}"))
             .chain(libraries.iter().map(|it| format!("-l{it}"))),
     );
-    found
+    Ok(found)
 }

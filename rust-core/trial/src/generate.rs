@@ -19,6 +19,12 @@ pub struct Generator<'g> {
     pub random: Rng,
     /// Large numbers have made too many calls run out of time.
     pub is_wary: bool,
+    /// The lists and numbers made so far for one call.
+    pub made: Vec<Term>,
+}
+
+fn may_be_key(term: &Term) -> bool {
+    matches!(term.form, Form::List | Form::Whole(_))
 }
 
 impl Generator<'_> {
@@ -93,7 +99,20 @@ impl Generator<'_> {
         }
     }
 
+    /// Code often looks for one argument in another, which chance alone would seldom put there.
     fn term(&mut self, sort: SortId, size: usize) -> Term {
+        let earlier: Vec<_> = self.made.iter().filter(|it| it.sort == sort).collect();
+        if let Some(earlier) = self.random.choice(earlier).filter(|_| self.random.u32(..3) == 0) {
+            return earlier.clone();
+        }
+        let term = self.fresh(sort, size);
+        if may_be_key(&term) {
+            self.made.push(term.clone());
+        }
+        term
+    }
+
+    fn fresh(&mut self, sort: SortId, size: usize) -> Term {
         let form = match &self.universe.sorts[sort].kind {
             &Kind::Whole(_, low, high) => Form::Whole(self.whole(low, high)),
             Kind::Floating(_) => Form::Floating(f64::to_bits(match self.random.u32(..8) {
@@ -131,6 +150,7 @@ impl Generator<'_> {
     }
 
     pub fn call(&mut self, root: &Root, size: usize) -> Term {
+        self.made.clear();
         let call = self.applied(root.maker, size);
         let Some(&(user, position)) = root.users.get(self.random.usize(..=root.users.len())) else {
             return call;
@@ -142,6 +162,7 @@ impl Generator<'_> {
 
     /// A call with a few changes. Some take a part of the other call.
     pub fn changed(&mut self, call: &Term, other: &Term, root: &Root) -> Term {
+        self.made = call.all().into_iter().filter(|it| may_be_key(it)).cloned().collect();
         let mut call = call.clone();
         for _ in 0..[1, 1, 1, 2, 2, 4][self.random.usize(..6)] {
             let mut all: Vec<_> = call.all().into_iter().enumerate().skip(1).collect();

@@ -33,6 +33,8 @@ const IDLE_SHARE: u64 = 10;
 /// After so many, a job avoids large numbers, a job ends, and an entry point is left.
 const STOPS: [u32; 3] = [3, 20, 200];
 const TIMER_STOPS: u32 = 100;
+/// How often a call is made anew because it has been tried. Some functions have few inputs.
+const MAX_REPEATS: u32 = 8;
 const SHRINKING_CALLS: usize = 1500;
 
 /// One entry point at one type, and what leads on from it.
@@ -236,7 +238,9 @@ impl Search<'_> {
         let Target { root, literals, .. } = &self.targets[job.target];
         let (mut progress, mut finds) = (Progress { stops: 0, ..before.clone() }, Finds::default());
         let random = Rng::with_seed(job.seed);
-        let mut generator = Generator { universe: self.universe, literals, random, is_wary: false };
+        let (universe, made) = (self.universe, Vec::new());
+        let mut generator = Generator { universe, literals, random, is_wary: false, made };
+        let (mut tried, mut repeats) = (FxHashSet::default(), 0);
         let distance = |branch: &i64| distances.get((branch >> 3 >> BRANCH_BITS) as usize).copied();
         while finds.calls < job.calls && progress.stops < STOPS[1] {
             generator.is_wary = progress.stops >= STOPS[0];
@@ -272,7 +276,12 @@ impl Search<'_> {
                     Some((parent, other)) => generator.changed(&parent.0, &other.0, root),
                     None => generator.call(root, size),
                 };
-                calls.push(if call.size() <= MAX_SIZE { call } else { generator.call(root, 1) });
+                let call = if call.size() <= MAX_SIZE { call } else { generator.call(root, 1) };
+                repeats += 1;
+                if tried.insert(call.clone()) || repeats > MAX_REPEATS {
+                    calls.push(call);
+                    repeats = 0;
+                }
             }
             for (call, outcome) in calls.iter().zip(self.outcomes(runner, &calls, MEGABYTES[0])?) {
                 self.note(&mut finds.crashes, call, &outcome, root.export);

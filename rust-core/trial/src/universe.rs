@@ -159,8 +159,10 @@ impl Universe {
     /// Of an abstract type such as `Parser a`, there may be values only at some types.
     fn as_built(&self, signature: &Signature) -> Bindings {
         let mut bindings = Bindings::default();
-        let is_abstract =
-            |it: &&Ty| self.catalogue.constructors.get(it.name()).is_some_and(|it| it.0.is_empty());
+        let is_abstract = |it: &&Ty| {
+            let constructors = self.catalogue.constructors.get(it.name());
+            it.is_own() && constructors.is_some_and(|it| it.0.is_empty())
+        };
         for parameter in signature.parameters.iter().filter(is_abstract) {
             let all = self.catalogue.exports.iter().map(|it| &it.function.signature);
             let starts = all.filter(|it| {
