@@ -121,9 +121,10 @@ def may_overflow_unseen(claim):
     return is_pair and claim.arguments == (values(case.subject)[0], -1)
 
 
-def test_an_overflow_that_may_go_unused_is_neither_a_crash_nor_safe(bench):
-    (case,) = cases("Real.divMod", "snd (F a b)", "TT")
-    assert bench.audit([Claim(case, (-(2**63), -1), "0")]) == [{"unknown"}]
+def test_an_overflow_counts_only_if_its_half_of_the_pair_is_used(bench):
+    halves = [next(cases("Real.divMod", f"{it} (F a b)", "TT")) for it in ("snd", "fst")]
+    unused, used = bench.audit([Claim(it, (-(2**63), -1), "0") for it in halves])
+    assert unused == {"safe"} and used in ({"fails"}, {"unknown"})
 
 
 def test_the_audit_knows_when_a_partial_function_throws(bench, claims):

@@ -25,7 +25,8 @@ def test_warnings_agree_with_running_every_input(ghc):
     found = require_no_fault(ghc, audit=False)
     assert found["exact_percent"] >= 99
     assert found["partial_with_counterexample_percent"] >= 95
-    assert 0.25 < found["partial"] / FUNCTIONS < 0.75
+    # About 28% of all that the generator makes are partial; this allows for so small a sample.
+    assert 0.12 < found["partial"] / FUNCTIONS < 0.5
     assert 0.1 < found["redundant"] / found["clauses"] < 0.5
     assert found["changed_by_deleting_inaccessible"] > 5
 

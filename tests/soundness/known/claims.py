@@ -139,14 +139,16 @@ class Bench:
 
     def check(self, definitions, *options):
         """The report, and the first line of each definition."""
-        lines, starts = (self.preamble + "main = pure ()").splitlines(), []
+        # As exports the definitions are entry points, which they would not be in a `Main`.
+        library = self.preamble.replace("\nimport", "\nmodule Claims where\nimport", 1)
+        lines, starts = (library + "main = pure ()").splitlines(), []
         for number, definition in enumerate(definitions):
             starts.append(len(lines) + 1)
             lines += f"claim{number} {definition}".splitlines()
         (self.folder / "Claims.hs").write_text("\n".join(lines) + "\n")
         flags = option("report=report", *options)
         self.ghc.run(*CHECK, *flags, "Claims.hs", cwd=self.folder)
-        (path,) = (self.folder / "report").glob("Main-*.json")
+        (path,) = (self.folder / "report").glob("Claims-*.json")
         return json.loads(path.read_text(encoding="utf-8")), starts
 
     def judge(self, claims, pinned):
