@@ -51,8 +51,7 @@ answer session outline consulted question = case (decodeQuestion =<< listToMaybe
   (Just Ask.Callers, [index]) -> Outline.callers outline (fromIntegral index)
   (Just Ask.Callees, [index]) -> Outline.callees outline (fromIntegral index)
   (Just Ask.Excerpt, indices) -> Outline.excerpt outline (map fromIntegral indices)
-  (Just Ask.Offer, codes)
-    | home : names <- words (map (toEnum . fromIntegral) codes) -> Offer.consult session consulted home names
+  (Just Ask.Offer, codes) -> Offer.consult session consulted (map (toEnum . fromIntegral) codes)
   _ -> fail ("the question " ++ show (take 3 question) ++ " is not understood")
   where
     thing = liftIO . recall session . fromIntegral

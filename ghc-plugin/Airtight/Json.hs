@@ -17,6 +17,7 @@ module Airtight.Json
 
     -- * Values
     raw,
+    rawBytes,
     null',
     bool,
     int,
@@ -34,6 +35,8 @@ import Airtight.Buffer
 import Control.Monad (ap, liftM, unless, when)
 import Control.Monad.IO.Class (MonadIO (liftIO))
 import Data.Bits (shiftR, (.&.), (.|.))
+import Data.ByteString (ByteString)
+import Data.ByteString.Unsafe (unsafeUseAsCStringLen)
 import Data.Char (intToDigit, ord)
 import Data.Word (Word8)
 import Foreign (castPtr, copyBytes, peekByteOff, plusPtr, pokeByteOff)
@@ -92,6 +95,10 @@ moveTo other value = writing $ \buffer -> do
 -- | The values in another buffer.
 contentsOf :: Buffer -> Json
 contentsOf other = bytes =<< liftIO (bytesFrom other 0)
+
+-- | A value that is already JSON.
+rawBytes :: ByteString -> Json
+rawBytes value = writing (\buffer -> unsafeUseAsCStringLen value (write buffer . bytes)) >> ascii ','
 
 bytes :: CStringLen -> Json
 bytes (first, count) = writing $ \buffer ->

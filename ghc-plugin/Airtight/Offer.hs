@@ -6,8 +6,9 @@
 -- has and no program can name. A module that reads an offer counts that variable among those it uses. So
 -- GHC checks it again when the offer changes, and leaves all other importers alone.
 --
--- An interface that is thrown away with the process holds only a token, new at each check. The bindings
--- wait here under that token, and few are ever desugared.
+-- An interface that is thrown away with the process holds only a token, new at each check. The offer
+-- waits here under that token, as bytes, which the collector does not copy. It is made only if some module
+-- of the process imports this one.
 module Airtight.Offer (make, Consulted, newConsulted, consult, dependOn) where
 
 import Airtight.Buffer (withBuffer)
@@ -22,7 +23,7 @@ import Airtight.Session (Session (..))
 import Airtight.Summary (evidenceIn, mentionedIn, part, withEvidence)
 import Airtight.Summary.Tables (Positions (OfNone), isBox, newTables)
 import Airtight.View (Binding (Internal))
-import Control.Exception (evaluate)
+import Data.ByteString (ByteString, packCStringLen)
 import Data.Foldable (toList)
 import Data.IORef
 import Data.List (isPrefixOf)
@@ -31,52 +32,42 @@ import qualified Data.Unique as Token
 import GHC.Builtin.Names (ioTyConKey)
 import GHC.Core.Predicate (isEvVarType)
 import GHC.Core.Stats (CoreStats (cs_tm), exprStats)
-import GHC.Data.Bag (Bag)
-import GHC.Data.EnumSet (EnumSet)
 import qualified GHC.Foreign
 import GHC.Hs (GhcTc, HsBind)
-import GHC.HsToCore.Monad (DsM)
 import GHC.Iface.Env (lookupOrig)
-import GHC.LanguageExtensions (Extension)
 import GHC.Rename.Fixity (lookupFixityRn)
 import GHC.Tc.Types (TcGblEnv (..), TcM)
-import GHC.Tc.Types.Evidence (EvBind)
-import GHC.Tc.Utils.Monad (updTopEnv)
+import GHC.Tc.Utils.Monad (getTopEnv)
 import System.IO (utf8)
 import System.IO.Unsafe (unsafePerformIO)
 
--- | It must not keep the rest of its module alive.
-data Offer = Offer
-  { home :: !Module,
-    extensions' :: !(EnumSet Extension),
-    evidence :: !(Bag EvBind),
-    bindings :: !(OccEnv (Id, HsBind GhcTc))
-  }
-
 -- | Each with its token.
-waiting :: IORef (Map.Map Module (String, Offer))
+waiting :: IORef (Map.Map Module (String, ByteString))
 waiting = unsafePerformIO (newIORef Map.empty)
 {-# NOINLINE waiting #-}
 
 -- | Adds the module's offer to what its interface will hold. A fault costs only the offer.
 make :: Session -> [Located (HsBind GhcTc)] -> TcGblEnv -> TcM TcGblEnv
-make session written env = case tcg_tr_module env of
-  Just carrier | not (null small) -> do
-    flags <- getDynFlags
-    let offer = Offer (tcg_mod env) (extensionFlags flags) (tcg_ev_binds env) (mkOccEnv small)
-        marked contents = extendNameEnv (tcg_fix_env env) (idName carrier) (FixItem (getOccName carrier) (carrying contents))
-    outcome <- liftIO (attempt (if isThrownAway flags then putAside offer else whole offer))
-    pure (either (const env) (\contents -> env {tcg_fix_env = marked contents}) outcome)
-  _ -> pure env
+make session written env = do
+  isTransient <- isThrownAway <$> getDynFlags
+  modules <- mgModSummaries . hsc_mod_graph <$> getTopEnv
+  case tcg_tr_module env of
+    Just carrier
+      | not isTransient || any isImporter modules,
+        not (null public) -> do
+        let keep = if isTransient then putAside else GHC.Foreign.peekCStringLen utf8
+            marked contents = extendNameEnv (tcg_fix_env env) (idName carrier) (FixItem (getOccName carrier) (carrying contents))
+        outcome <- liftIO (attempt (withBuffer (\buffer -> keep =<< render buffer (code session (mkOccEnv small) public))))
+        pure (either (const env) (\contents -> env {tcg_fix_env = marked contents}) outcome)
+    _ -> pure env
   where
+    isImporter = any ((== moduleName (tcg_mod env)) . unLoc . snd) . ms_textual_imps
     small = [(getOccName it, (it, binding)) | L place binding <- written, [it] <- [variables binding], isSmall place it]
     variables binding = case viewBinding binding of Internal {} -> []; _ -> exported binding
-    putAside offer = do
+    putAside rendered = do
       token <- show . Token.hashUnique <$> Token.newUnique
-      kept <- evaluate offer
-      token <$ atomicModifyIORef' waiting (\known -> (Map.insert (home kept) (token, kept) known, ()))
-    whole offer = withBuffer $ \buffer ->
-      GHC.Foreign.peekCStringLen utf8 =<< render buffer (code session offer public)
+      offer <- packCStringLen rendered
+      token <$ atomicModifyIORef' waiting (\known -> (Map.insert (tcg_mod env) (token, offer) known, ()))
     public = [name | (name, (it, _)) <- small, isSynonym it || idName it `elemNameSet` exports]
     exports = mkNameSet (exportedNames env)
 
@@ -115,15 +106,13 @@ isTelling owner ty = case splitTyConApp_maybe (snd (splitPiTys ty)) of
     isOwn tyCon = fmap moduleUnit (nameModule_maybe (getName tyCon)) == fmap moduleUnit owner
 
 -- | The bindings of these names, and those that they mention.
-code :: Session -> Offer -> [OccName] -> Json
-code session offer names = do
+code :: Session -> OccEnv (Id, HsBind GhcTc) -> [OccName] -> Json
+code session bindings names = do
   tables <- liftIO (newTables OfNone)
-  part tables (home offer) =<< liftIO (inDs session (asWritten desugared))
+  part tables (tcg_mod env) =<< liftIO (inDs session desugared)
   where
-    -- An extension such as Strict changes what code means.
-    asWritten :: DsM a -> DsM a
-    asWritten = updTopEnv (\top -> top {hsc_dflags = (hsc_dflags top) {extensionFlags = extensions' offer}})
-    desugared = withEvidence . mkVarEnv <$> evidenceIn (evidence offer) <*> reach (bindings offer) names
+    env = moduleEnv session
+    desugared = withEvidence . mkVarEnv <$> evidenceIn (tcg_ev_binds env) <*> reach bindings names
     reach _ [] = pure []
     reach left (name : rest) = case lookupOccEnv left name of
       Nothing -> reach left rest
@@ -141,15 +130,15 @@ newConsulted :: IO Consulted
 newConsulted = Consulted <$> newIORef emptyNameSet
 
 -- | Only a module of the same package can be named, so no new version of a library changes the answer.
-consult :: Session -> Consulted -> String -> [String] -> Json
-consult session (Consulted consulted) name wanted = do
+consult :: Session -> Consulted -> String -> Json
+consult session (Consulted consulted) name = do
   carrier <- liftIO (inTc session (lookupOrig other (mkVarOcc "$trModule")))
   contents <- liftIO (carried <$> inTc session (lookupFixityRn carrier))
   aside <- liftIO (Map.lookup other <$> readIORef waiting)
   liftIO (modifyIORef' consulted (`extendNameSetList` (carrier <$ toList contents)))
   case (contents, aside) of
     (Just written@('[' : _), _) -> raw written
-    (Just token, Just (latest, offer)) | token == latest -> code session offer (map mkVarOcc wanted)
+    (Just token, Just (latest, offer)) | token == latest -> rawBytes offer
     _ -> null'
   where
     other = mkModule (moduleUnit (tcg_mod (moduleEnv session))) (mkModuleName name)

@@ -9,6 +9,7 @@ import GHC.Core.TyCo.Rep as Ghc (Type (..))
 import GHC.Types.Fixity as Ghc (Fixity (..), FixityDirection (InfixN))
 import GHC.Types.Fixity.Env as Ghc (FixItem (..))
 import GHC.Types.SourceText as Ghc (SourceText (NoSourceText))
+import GHC.Unit.Module.Graph as Ghc (mgModSummaries)
 import GHC.Plugins as Ghc hiding (Exception,
   Opaque, Origin (..), RecFlag (..), arrow, count, getNamePprCtx, int, lambda, only, try, word, (<>))
 #else

@@ -38,8 +38,8 @@ pub enum Question {
     Callees,
     /// The indices of declarations. The answer is their code.
     Excerpt,
-    /// The code points of words with spaces between: a module of this package, and names in it. The
-    /// answer is the code that the module offers to its importers, if any.
+    /// The code points of the name of a module of this package. The answer is the code that it offers
+    /// to its importers, if any.
     Offer,
 }
 

@@ -1,7 +1,4 @@
 //! The small functions and synonyms that an excerpt uses from other modules of its package.
-//!
-//! GHC answers with all that a module offers, or with only what was asked for. Both are cut down to
-//! the same bindings here, so that every kind of build gives the same warnings.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,29 +16,30 @@ type Wanted = BTreeMap<String, BTreeSet<String>>;
 
 /// By the names of their modules.
 pub fn gather(host: &mut dyn Host, home: &str, excerpt: &Core) -> BTreeMap<String, Core> {
-    let (mut asked, mut wanted, mut offers) = (Wanted::new(), Wanted::new(), BTreeMap::new());
-    add_imports(&mut wanted, excerpt, home, excerpt.symbols.iter().map(|it| it.key).collect());
+    let (mut wanted, mut offers) = (Wanted::new(), BTreeMap::new());
+    add_imports(&mut wanted, excerpt, home, &excerpt.symbols.iter().map(|it| it.key).collect());
     for _ in 0..MAX_DEPTH {
-        for (module, names) in wanted.clone() {
-            if module == home || asked.get(&module) == Some(&names) {
-                continue;
-            }
-            let words = names.iter().fold(module.clone(), |all, it| all + " " + it);
+        for (module, names) in wanted.clone().into_iter().filter(|it| it.0 != home) {
             // A signature, say, has no interface to read. Its functions are then known by their types.
-            let offer =
-                ask::<Option<Core>>(host, Question::Offer, words.chars().map(|it| it as i64));
-            if let Ok(Some(mut offer)) = offer {
-                let used = keep_only(&mut offer, &module, &names);
-                add_imports(&mut wanted, &offer, &module, used);
-                offers.insert(module.clone(), offer);
+            let fetch = || {
+                let name = module.chars().map(|it| it as i64);
+                Some((ask::<Option<Core>>(host, Question::Offer, name).ok()??, IndexSet::new()))
+            };
+            if let Some((offer, used)) = offers.entry(module.clone()).or_insert_with(fetch) {
+                *used = reached(offer, &module, &names);
+                add_imports(&mut wanted, offer, &module, used);
             }
-            asked.insert(module, names);
         }
     }
-    offers
+    let cut_down = |(module, offer): (_, Option<(Core, IndexSet<Key>)>)| {
+        let (mut offer, used) = offer?;
+        offer.bindings.retain(|it| used.contains(&it.0));
+        Some((module, offer))
+    };
+    offers.into_iter().filter_map(cut_down).collect()
 }
 
-fn add_imports(wanted: &mut Wanted, core: &Core, home: &str, used: IndexSet<Key>) {
+fn add_imports(wanted: &mut Wanted, core: &Core, home: &str, used: &IndexSet<Key>) {
     let functions = core.symbols.iter().filter(|it| matches!(it.role, Role::Value));
     let functions: IndexSet<_> =
         functions.map(|it| it.key).filter(|it| used.contains(it)).collect();
@@ -52,8 +50,8 @@ fn add_imports(wanted: &mut Wanted, core: &Core, home: &str, used: IndexSet<Key>
     }
 }
 
-/// Drops the bindings that these names do not lead to, and gives the variables that the rest use.
-fn keep_only(offer: &mut Core, module: &str, names: &BTreeSet<String>) -> IndexSet<Key> {
+/// These names, and the variables that they lead to.
+fn reached(offer: &Core, module: &str, names: &BTreeSet<String>) -> IndexSet<Key> {
     let values: IndexMap<_, _> = offer.bindings.iter().copied().collect();
     let named = offer.names.iter().filter(|it| it.module == module && it.space == Space::Value);
     let mut used: IndexSet<_> =
@@ -69,6 +67,5 @@ fn keep_only(offer: &mut Core, module: &str, names: &BTreeSet<String>) -> IndexS
         }
         next += 1;
     }
-    offer.bindings.retain(|it| used.contains(&it.0));
     used
 }
