@@ -141,6 +141,13 @@ def test_a_counterexample_that_does_not_crash_is_withdrawn(tmp_path):
     assert not failures(report) and report["run"]["called"] == 1
 
 
+def test_a_value_that_comes_in_a_pair_with_one_that_cannot_be_built(tmp_path):
+    body = "import Foreign\nnewtype Count = Count Int\nstart :: Int -> (Count, Ptr ())\n"
+    body += "start n = (Count n, nullPtr)\nshare (Count n) = 1 `div` (n - 5)"
+    (tmp_path / "Paired.hs").write_text(f"module Paired (Count, start, share) where\n{body}\n")
+    assert inputs(ran("--calls=2000", "Paired.hs", cwd=tmp_path)) == ["share (fst (start 5))"]
+
+
 def test_a_crash_at_a_proved_place_is_a_fault(tmp_path):
     # The prover assumes that a function gives the same result each time.
     body = "import Data.IORef\nimport System.IO.Unsafe\n"

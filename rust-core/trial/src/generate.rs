@@ -137,7 +137,9 @@ impl Generator<'_> {
                 let within = makers.partition_point(|&it| self.universe.cost(it) <= most);
                 let maker = if size == 0 { makers[0] } else { makers[self.random.usize(..within)] };
                 let count = self.universe.makers[maker].parameters.len();
-                return self.applied(maker, size.saturating_sub(1) * 2 / (count + 1).max(2));
+                let made = self.applied(maker, size.saturating_sub(1) * 2 / (count + 1).max(2));
+                // What a smart constructor gives has a sort of its own, and is changed within that.
+                return Term { sort, ..made };
             }
         };
         Term::leaf(sort, form)

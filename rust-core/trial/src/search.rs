@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use airtight_runtime::fault;
 use airtight_wire::report::Obligation;
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
@@ -122,7 +123,12 @@ fn share<R: Runner + Send, T: Sync, U: Send>(
             scope.spawn(|| {
                 let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 for index in indices.take_while(|&it| it < items.len()) {
-                    let result = runner.restart().and_then(|()| work(runner, &items[index]));
+                    let result = fault::catch(|| {
+                        runner.restart().and_then(|()| work(runner, &items[index]))
+                    })
+                    .unwrap_or_else(|fault| {
+                        Err(anyhow!("a fault in the search for crashes: {}", fault.cause()))
+                    });
                     next.fetch_add(
                         if result.is_err() { items.len() } else { 0 },
                         Ordering::Relaxed,

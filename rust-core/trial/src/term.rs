@@ -33,7 +33,7 @@ impl Term {
             Kind::Ratio(..) => Form::Ratio(0, 1),
             Kind::Character => Form::Character('a'.into()),
             Kind::List(_) => Form::List,
-            Kind::Made(makers) => return Self::simplest_call(universe, makers[0]),
+            Kind::Made(makers) => return Self { sort, ..Self::simplest_call(universe, makers[0]) },
         };
         Self::leaf(sort, form)
     }
@@ -154,9 +154,8 @@ impl Term {
                 all.extend(
                     self.all().into_iter().skip(1).filter(|it| it.sort == self.sort).cloned(),
                 );
-                all.extend(
-                    makers.iter().skip(1).take(4).map(|&it| Self::simplest_call(universe, it)),
-                );
+                let made = |&it| Self { sort: self.sort, ..Self::simplest_call(universe, it) };
+                all.extend(makers.iter().skip(1).take(4).map(made));
             }
             _ => {}
         }
