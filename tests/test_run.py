@@ -148,6 +148,12 @@ def test_a_value_that_comes_in_a_pair_with_one_that_cannot_be_built(tmp_path):
     assert inputs(ran("--calls=2000", "Paired.hs", cwd=tmp_path)) == ["share (fst (start 5))"]
 
 
+def test_a_derived_method_may_throw_as_its_class_says(tmp_path):
+    write(tmp_path, Derived="data Side = Port | Starboard deriving (Show, Enum)")
+    report = ran("--calls=200", "Derived.hs", cwd=tmp_path, status=0)
+    assert report["run"]["called"] > 3 and not report["obligations"]
+
+
 def test_a_crash_at_a_proved_place_is_a_fault(tmp_path):
     # The prover assumes that a function gives the same result each time.
     body = "import Data.IORef\nimport System.IO.Unsafe\n"

@@ -121,3 +121,16 @@ indexedBad a i = if i <= snd (bounds a) then a ! i else 0 -- audit: throws; cras
 
 -- What a splice writes is the program's code too.
 $([d|spliced :: String -> Int; spliced text = read text|]) -- audit: throws; crashes: spliced ""
+
+-- A method that the programmer wrote throws both at its own place and at its use.
+data Pile a = NoPile | Pile a (Pile a)
+
+instance Foldable Pile where
+  foldr _ z NoPile = z
+  foldr f z (Pile x rest) = f x (foldr f z rest)
+  foldr1 _ NoPile = errorWithoutStackTrace "no pile" -- audit: throws; crashes: foldr1 const NoPile :: ()
+  foldr1 f (Pile x rest) = foldr f x rest
+
+piled, piledBad :: Pile Int -> Int
+piled pile = foldr1 (+) (Pile 0 pile) -- audit: safe
+piledBad pile = foldr1 (+) pile -- audit: throws; crashes: piledBad NoPile

@@ -9,6 +9,7 @@ mod process;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use airtight_runtime::fault;
 use airtight_trial::{Conclusion, Skipped, Stopped, Trial};
 use airtight_wire::report::{ModuleReport, Obligation};
 use airtight_wire::summary::Summary;
@@ -72,8 +73,10 @@ impl Running<'_> {
             modules.push(Module { member, summary, report });
         }
         for component in modules.chunk_by_mut(|a, b| a.member.component == b.member.component) {
-            if let Err(fault) = self.component(component, &mut ran) {
-                ran.faults.push(format!("{fault:#}"));
+            match fault::catch(|| self.component(component, &mut ran)) {
+                Ok(Ok(())) => {}
+                Ok(Err(error)) => ran.faults.push(format!("{error:#}")),
+                Err(fault) => ran.faults.push(format!("a fault in --run: {}", fault.cause())),
             }
         }
         Ok(ran)

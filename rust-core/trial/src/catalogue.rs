@@ -279,7 +279,8 @@ impl Catalogue {
             ("List", [only]) => return format!("[{only}]"),
             ("List", _) => Some("[]".to_owned()),
             ("->", [from, to]) => {
-                let to = if ty.arguments[1].name() == "->" { &to[1..to.len() - 1] } else { to };
+                let is_function = ty.arguments[1].name() == "->" && to.starts_with('(');
+                let to = if is_function { &to[1..to.len() - 1] } else { to };
                 return format!("({from} -> {to})");
             }
             (name, _) if name == format!("Tuple{}", parts.len()) => {
@@ -300,4 +301,16 @@ impl Catalogue {
 
 fn prefix(qualified: &str, name: &str) -> String {
     if is_operator(name) { format!("({qualified})") } else { qualified.to_owned() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_arrow_that_lacks_an_argument_is_left_to_ghc() {
+        let int = Ty::named("Int", Vec::new());
+        let ty = Ty::function(std::slice::from_ref(&int), Ty::named("->", vec![int.clone()]));
+        assert_eq!(Catalogue::default().write_type(&ty), "(Prelude.Int -> _)");
+    }
 }

@@ -33,6 +33,8 @@ pub struct Library {
     pub views: Vec<Function>,
     pub users: Vec<Function>,
     pub methods: Vec<Function>,
+    /// The code of those that their class allows to throw.
+    pub partial_methods: Vec<&'static str>,
 }
 
 impl Library {
@@ -60,6 +62,10 @@ impl Library {
                 "view" => all.views.push(function(rest)),
                 "use" => all.users.push(function(rest)),
                 "method" => all.methods.push(function(rest)),
+                "partial" => {
+                    all.methods.push(function(rest));
+                    all.partial_methods.push(words[0]);
+                }
                 _ => panic!("library.txt has a line of kind {kind}"),
             }
         }

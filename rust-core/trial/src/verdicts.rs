@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::blame::{self, Site};
 use crate::catalogue::Export;
+use crate::library::LIBRARY;
 use crate::protocol::{Outcome, Reply, Stop};
 use crate::search::{Crash, Finds};
 use crate::spell;
@@ -114,7 +115,11 @@ pub fn conclude(
     let mut all =
         Conclusion { places: before.clone(), calls: finds.calls, ..Conclusion::default() };
     for ((site, _), Crash { call, thrown, export }) in &finds.crashes {
-        let Export { module, name, home, .. } = &universe.catalogue.exports[*export];
+        let Export { module, name, home, function, .. } = &universe.catalogue.exports[*export];
+        // A derived `pred minBound` is as the class says, and no code of the program's is at fault.
+        if matches!(site, Site::Unlisted(_)) && LIBRARY.partial_methods.contains(&&*function.code) {
+            continue;
+        }
         let (lines, entry) = (
             spell::reproducers(universe, module, call, &thrown.path),
             EntryPoint { module: module.clone(), name: name.clone() },

@@ -299,7 +299,7 @@ impl Body<'_, '_, '_> {
 
     /// Note [Partial methods]. A derived `succ` throws, and has no position of its own to be blamed. So
     /// in each dictionary a method that can be partial takes the `Throw` of its caller, and code that
-    /// GHC wrote throws with that.
+    /// GHC wrote throws with that. A place in a method that the programmer wrote throws with both.
     fn fields(&mut self, family: Key, operands: &[Operand]) -> Vec<ExprId> {
         let family = self.link.family(family);
         let field = |(position, &operand): (usize, &Operand)| {

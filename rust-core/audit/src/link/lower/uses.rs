@@ -149,7 +149,10 @@ impl Body<'_, '_, '_> {
             .link
             .places
             .throw(self.link.builder, Place { span, subject, needs, listing, owner: self.owner });
-        self.emit(Expr::Code(code.unwrap_or(nowhere)))
+        let own = self.emit(Expr::Code(code.unwrap_or(nowhere)));
+        let Some(caller) = code.and(self.caller_throw) else { return own };
+        let caller = self.emit(Expr::Var(caller));
+        self.link.builder.call(self.link.contracts.code("jointly"), &[caller, own])
     }
 
     fn described(&self, operand: Option<&Operand>) -> Option<String> {
