@@ -1,5 +1,5 @@
 -- Whole numbers of a fixed width wrap round, in a guard as in an invariant.
-module Overflow (guarded, guardedInteger, successor, bounded, magnitude, magnitudeInteger, doubled, doubledSmall, narrowed, widened, below, counted, countedInteger, Positive, positive, grow, use, overflowing, remaining, shifted, ratio, rational, vast) where
+module Overflow (guarded, guardedInteger, successor, bounded, magnitude, magnitudeInteger, doubled, doubledSmall, narrowed, widened, below, counted, countedInteger, Positive, positive, grow, use, overflowing, remaining, shifted, ratio, rational, sevenths, seventhsInteger, vast) where
 
 import Data.Bits (shiftL)
 import Data.Int (Int8)
@@ -60,6 +60,12 @@ ratio :: Int8 -> Bool
 ratio n =
   let small = 1 % 16 -- audit: safe
    in n > 0 && small / fromIntegral n > (0 % n) -- audit: safe -- audit: throws; crashes: ratio 16
+
+sevenths :: Int -> Bool
+sevenths n = n % 7 > 1 -- audit: throws; crashes: sevenths minBound
+
+seventhsInteger :: Integer -> Bool
+seventhsInteger n = n % 7 > 1 -- audit: safe
 
 rational :: Integer -> Bool
 rational n = n > 0 && 1 / fromIntegral n > (0 :: Rational) -- audit: safe
