@@ -73,7 +73,8 @@ thrown limit value = go limit [Part value]
   where
     go left (Part it : rest) | left > 0 = do
       setAllocationCounter 300000
-      outcome <- try ((enableAllocationLimit >> evaluate (parts it)) `finally` disableAllocationLimit)
+      -- A limit that is passed while another exception is being handled arrives after the inner `try`.
+      outcome <- either Left id <$> try (try ((enableAllocationLimit >> evaluate (parts it)) `finally` disableAllocationLimit))
       either (\problem -> (number problem :) <$> go (left - 1) rest) (go (left - 1) . (rest ++)) outcome
     go _ rest = pure [-1 | not (null rest)]
     number problem
