@@ -6,6 +6,7 @@
 use airtight_haskell::{Entries, Levity, Model, Node, Operation, Recoding};
 use airtight_logic::{Aspect, Formula, Operator, Sort, Term};
 use airtight_wire::Con;
+use indexmap::IndexSet;
 use num_traits::Signed;
 
 use crate::syntax::placeholder;
@@ -29,7 +30,7 @@ impl Builder<'_, '_> {
     ) -> Option<Value> {
         let types = bare.family.as_ref().map_or(&[][..], |it| &it.1);
         let contents = self.eval.contents(model, value);
-        let (cells, elements) = self.walk(contents);
+        let (cells, elements) = self.walk(contents)?;
         let last = cells[cells.len() - 1];
         let more = self.length_of(last).unwrap_or(0);
         let count = elements.len() + usize::try_from(more).ok().filter(|_| more <= MAX_LENGTH)?;
@@ -52,13 +53,14 @@ impl Builder<'_, '_> {
     }
 
     /// The cells whose constructor the model has chosen and the one after them, and their elements.
-    fn walk(&mut self, mut cell: Term) -> (Vec<Term>, Vec<Term>) {
-        let (cons, mut cells, mut elements) = (self.eval.cons(), Vec::new(), Vec::new());
+    /// None if they form a ring.
+    fn walk(&mut self, mut cell: Term) -> Option<(Vec<Term>, Vec<Term>)> {
+        let (cons, mut cells, mut elements) = (self.eval.cons(), IndexSet::new(), Vec::new());
         loop {
             cell = self.taken(cell);
-            cells.push(cell);
+            cells.insert(cell).then_some(())?;
             if self.constructor_of(cell) != Some(cons) {
-                return (cells, elements);
+                return Some((cells.into_iter().collect(), elements));
             }
             elements.push(self.eval.field(cell, cons, 0));
             cell = self.eval.field(cell, cons, 1);

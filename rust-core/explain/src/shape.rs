@@ -7,7 +7,7 @@ use airtight_runtime::stack::deep;
 use airtight_wire::report::Row;
 use airtight_wire::{self as wire, Con, Key, Literal};
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bounds::{Bounds, none_of};
 use crate::calls::is_internal;
@@ -152,6 +152,7 @@ impl Lens {
             names: self.names.clone(),
             said: Vec::new(),
             shown: IndexSet::new(),
+            enclosing: FxHashSet::default(),
             shape,
         };
         let patterns: Vec<_> =
@@ -197,6 +198,8 @@ struct Shaper<'a, 'h> {
     said: Vec<Formula>,
     /// The expressions that the patterns have dealt with.
     shown: IndexSet<Expr>,
+    /// The values whose patterns are being written. A value can be a part of itself.
+    enclosing: FxHashSet<Term>,
     shape: Shape,
 }
 
@@ -212,15 +215,22 @@ impl Shaper<'_, '_> {
         if self.is_bottom(value) {
             return self.bottom(value);
         }
+        if !self.enclosing.insert(value) {
+            return wildcard;
+        }
+        let pattern = deep(|| self.inspected(value, seen, ty));
+        self.enclosing.remove(&value);
+        pattern.unwrap_or(wildcard)
+    }
+
+    fn inspected(&mut self, value: Term, seen: &Seen, ty: Option<Term>) -> Option<Term> {
         if let Some(pattern) = self.abstract_match(seen) {
-            return pattern;
+            return Some(pattern);
         }
         let bare = strip(self.eval, &self.model.typing, ty);
-        let concrete =
-            deep(|| self.constructor(value, seen, &bare)).or_else(|| self.scalar(value, seen));
-        match concrete {
-            Some(pattern) => dress(self.eval, &bare, pattern),
-            None => self.abstract_failures(value, seen).unwrap_or(wildcard),
+        match self.constructor(value, seen, &bare).or_else(|| self.scalar(value, seen)) {
+            Some(pattern) => Some(dress(self.eval, &bare, pattern)),
+            None => self.abstract_failures(value, seen),
         }
     }
 
@@ -247,7 +257,10 @@ impl Shaper<'_, '_> {
 
     fn is_bottom(&self, value: Term) -> bool {
         let defined = self.eval.logic.find(value, Aspect::Defined);
-        defined.and_then(|it| self.model.domains.get(&it)).is_some_and(|it| it.hull.high == 0)
+        self.eval.terms[value] == Node::Bottom
+            || defined
+                .and_then(|it| self.model.domains.get(&it))
+                .is_some_and(|it| it.hull.high == 0)
     }
 
     fn bottom(&mut self, value: Term) -> Term {

@@ -51,6 +51,8 @@ pub struct Builder<'a, 'h> {
     /// A value was needed and none could be made.
     pub incomplete: bool,
     fill: Fill,
+    /// The values that are being built. A value can be a part of itself.
+    enclosing: FxHashSet<Term>,
 }
 
 impl<'a, 'h> Builder<'a, 'h> {
@@ -87,6 +89,7 @@ impl<'a, 'h> Builder<'a, 'h> {
             names: FxHashMap::default(),
             incomplete: false,
             fill,
+            enclosing: FxHashSet::default(),
         }
     }
 
@@ -158,9 +161,15 @@ impl<'a, 'h> Builder<'a, 'h> {
                 Value { plain: bottom, written: bottom }
             };
         }
+        if !self.enclosing.insert(value) {
+            self.incomplete = true;
+            return self.open(value);
+        }
         let bare = strip(self.eval, &self.model.typing, ty);
         let invented = if self.knows(value) { 0 } else { invented + 1 };
-        match deep(|| self.concrete(value, &bare, invented)) {
+        let concrete = deep(|| self.concrete(value, &bare, invented));
+        self.enclosing.remove(&value);
+        match concrete {
             Some(Value { plain, written }) => {
                 Value { plain, written: dress(self.eval, &bare, written) }
             }
