@@ -1,6 +1,7 @@
 -- What one place establishes, or rules out, must not reach its neighbours.
-module Scopes (Strictly (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad) where
+module Scopes (Strictly (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad, gathered) where
 
+import qualified Data.Map as Map
 import Foreign.Storable (Storable (..))
 
 newtype Strictly = Strictly Int
@@ -57,3 +58,7 @@ countBad xs = go 3 xs
     go :: Int -> [Int] -> Int
     go 0 ys = head ys -- audit: throws; crashes: countBad [1]
     go n ys = go (n - 1) (drop 1 ys)
+
+-- No row, no division: the counterexample cannot be the empty list.
+gathered :: Int -> [Int] -> [[Int]]
+gathered n rows = Map.elems (Map.fromListWith (++) [(row, [1 `div` n]) | row <- rows]) -- audit: throws; crashes: gathered 0 [1]

@@ -133,6 +133,8 @@ impl<'j> Judge<'j> {
             places,
         );
         let root = self.callable.get(&(module, alone.declaration.trim_matches(['(', ')'])));
+        let is_run =
+            |it: &PlaceId| self.solution.demanded.contains(it) && !self.linked.program[*it].in_loop;
         match (alone.verdict, root) {
             (Verdict::Safe, _) if !judged.explanation.unreachable => {
                 let needs = judged.explanation.needs;
@@ -149,11 +151,11 @@ impl<'j> Judge<'j> {
                     ..alone.clone()
                 };
             }
-            // What is in a local function or a lambda may never be run, whatever its guards allow.
+            // What is in a local function, a lambda or a loop may never be run, whatever its guards allow.
             (Verdict::Fails, Some(&root))
                 if judged.verdict == Verdict::Unknown
                     && !local.enclosed
-                    && places.iter().all(|it| self.solution.demanded.contains(it))
+                    && places.iter().all(is_run)
                     && self.stands(alone, root) =>
             {
                 let explanation = Explanation {

@@ -283,6 +283,8 @@ pub struct Place {
     pub listing: Listing,
     /// The top-level binding that holds it.
     pub owner: CodeId,
+    /// It is in a local loop, such as a list comprehension, which may go round no times.
+    pub in_loop: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -31,6 +31,7 @@ pub struct Lowering<'l, 's> {
 struct Body<'b, 'l, 's> {
     link: &'b mut Lowering<'l, 's>,
     owner: CodeId,
+    in_loop: bool,
     scope: FxHashMap<Key, Var>,
     /// What each binder in scope hides. Core reuses names.
     hidden: Vec<(Key, Option<Var>)>,
@@ -56,6 +57,7 @@ impl Lowering<'_, '_> {
             let (parameters, body) = Body {
                 link: self,
                 owner,
+                in_loop: false,
                 scope: FxHashMap::default(),
                 hidden: Vec::new(),
                 caller_throw,
@@ -162,7 +164,12 @@ impl Body<'_, '_, '_> {
         };
         let outside = (!recursive).then(|| values(self));
         self.scoped(&bindings.iter().map(|it| it.0).collect::<Vec<_>>(), |it, names| {
+            // A recursive function with no signature is a local one that is given back as it is.
+            let is_run = !matches!(it.link.module.node(body), Node::Local(_));
+            let around = it.in_loop;
+            it.in_loop |= is_run;
             let values = outside.unwrap_or_else(|| values(it));
+            it.in_loop = around;
             let group: Vec<_> =
                 names.into_iter().zip(values).map(|(name, it)| (name, it.0, it.1)).collect();
             let (parameters, body) = it.function(body);

@@ -145,10 +145,9 @@ impl Body<'_, '_, '_> {
             return self.emit(self.caller_throw.map_or(Expr::Code(nowhere), Expr::Var));
         };
         let subject = if subject == "assertError" { "assert" } else { subject }.into();
-        let code = self
-            .link
-            .places
-            .throw(self.link.builder, Place { span, subject, needs, listing, owner: self.owner });
+        let (owner, in_loop) = (self.owner, self.in_loop);
+        let place = Place { span, subject, needs, listing, owner, in_loop };
+        let code = self.link.places.throw(self.link.builder, place);
         let own = self.emit(Expr::Code(code.unwrap_or(nowhere)));
         let Some(caller) = code.and(self.caller_throw) else { return own };
         let caller = self.emit(Expr::Var(caller));
