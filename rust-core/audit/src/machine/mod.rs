@@ -80,9 +80,16 @@ pub struct Effort {
 
 impl Effort {
     /// With enough paths for the ways to miss a clause that has a few columns.
-    pub const FULL: Self = Self { named_steps: 8_000, lambda_steps: 20_000, forks: 8 };
+    const FULL: Self = Self { named_steps: 8_000, lambda_steps: 20_000, forks: 8 };
     pub const MODEST: Self = Self { named_steps: 1_000, lambda_steps: 3_000, forks: 4 };
     pub const FRUGAL: Self = Self { named_steps: 0, lambda_steps: 0, forks: 1 };
+
+    /// The full effort, scaled down if one run could take more than these steps.
+    pub fn within(steps: u64) -> Self {
+        let lambda_steps = steps.min(Self::FULL.lambda_steps);
+        let named_steps = Self::FULL.named_steps * lambda_steps / Self::FULL.lambda_steps;
+        Self { named_steps, lambda_steps, ..Self::FULL }
+    }
 }
 
 /// One path, and the evaluated node that it ends in.

@@ -75,7 +75,11 @@ impl<'p> Accounts<'p> {
 
     pub fn effort(&mut self, holder: Holder) -> Effort {
         let Account { allowance, spent } = *self.account(holder);
-        if spent < allowance && allowance >= ONE_FULL_RUN { Effort::FULL } else { Effort::MODEST }
+        if spent < allowance && allowance >= ONE_FULL_RUN {
+            Effort::within(allowance)
+        } else {
+            Effort::MODEST
+        }
     }
 
     /// Even blunt runs have taken too long, and no function is to be run any more.

@@ -30,8 +30,9 @@ const MAX_CONTEXTS: u32 = 400;
 pub(super) enum Crowd {
     /// Their arguments look the same, to [`KIN_DEPTH`].
     Akin(u64),
-    /// Their arguments have the same functions.
-    Alike(u64),
+    /// Their arguments have the same functions. They work for one owner, since what is merged for
+    /// many would hold the cells of them all, and grow with the program.
+    Alike(u64, CodeId),
     All,
 }
 
@@ -76,9 +77,8 @@ impl Fixpoint<'_> {
             arguments = self.widen_all(code, &relative, &arguments);
         }
         let kin = Crowd::Akin(self.kinship(owner, &arguments));
-        for (crowd, limit) in
-            [(kin, MAX_AKIN), (Crowd::Alike(likeness), MAX_ALIKE), (Crowd::All, MAX_CONTEXTS)]
-        {
+        let alike = Crowd::Alike(likeness, owner);
+        for (crowd, limit) in [(kin, MAX_AKIN), (alike, MAX_ALIKE), (Crowd::All, MAX_CONTEXTS)] {
             let key = (code, crowd);
             // A library's function has as many likenesses as the program has uses of it.
             if grade > Grade::Fine
