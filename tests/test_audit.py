@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from cli.command import AIRTIGHT, COULD_NOT_CHECK, FINDINGS, audit_markers, document, write
 from compilers import TESTS, run
+from wording import internals
 
 LIBRARY = TESTS / "audit"
 EXECUTABLE = LIBRARY / "program"
@@ -111,6 +112,11 @@ def test_counterexamples_crash(ghc, module):
     for line, importing, call in counterexamples(ghc, module):
         said = answers(ghc, folder_of(module))[importing, call]
         assert CRASH.search(said), f"line {line}: {call}"
+
+
+@each_module
+def test_no_obstacle_shows_the_compilers_internals(ghc, module):
+    assert [line for it in places(ghc, module) for line in internals(it["obstacle"] or "")] == []
 
 
 def test_a_module_that_does_not_compile_may_call_anything(ghc, tmp_path):

@@ -1,5 +1,5 @@
 -- What one place establishes, or rules out, must not reach its neighbours.
-module Scopes (Strictly (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad, gathered) where
+module Scopes (Strictly (..), Described (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad, gathered) where
 
 import qualified Data.Map as Map
 import Foreign.Storable (Storable (..))
@@ -62,3 +62,15 @@ countBad xs = go 3 xs
 -- No row, no division: the counterexample cannot be the empty list.
 gathered :: Int -> [Int] -> [[Int]]
 gathered n rows = Map.elems (Map.fromListWith (++) [(row, [1 `div` n]) | row <- rows]) -- audit: throws; crashes: gathered 0 [1]
+
+class Described a where
+  describe :: a -> IO ()
+
+instance Described Bool where
+  describe = print
+
+-- The method is all of its dictionary, whose name no program can write.
+instance Described a => Described (Maybe a) where
+  describe value = putStr "" >> describe inner
+    where
+      Just inner = value -- audit: throws; crashes: describe (Nothing :: Maybe Bool)

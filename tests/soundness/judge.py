@@ -1,8 +1,10 @@
 """Compares what the plugin says of a batch with what happens when it runs."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+HELPER = re.compile(r"f\d+h\d+")
 UNSOUND, WRONG_EXAMPLE, IMPRECISE = "unsound", "wrong counterexample", "imprecise"
 UNCHECKED, NO_EXAMPLE, NOT_EVALUATED = "not checked", "no counterexample", "not evaluated"
 # These break a promise. The others are only counted.
@@ -164,7 +166,8 @@ class AuditJudge(Judge):
             line, column = it["span"]["line"], it["span"]["column"]
             if it["subject"] == "incomplete match":
                 obligations["Unmatched", self.plain.matches[line][1].mark] = it
-            else:
+            # A call of a helper that always throws is a place too, and is judged within it.
+            elif not HELPER.fullmatch(it["subject"]):
                 obligations["Site", self.plain.sites[line, column][1]] = it
         failing = {key: it for key, it in obligations.items() if it["verdict"] == "fails"}
         calls = {str(key[1]): it["counterexample"]["input"] for key, it in failing.items()}

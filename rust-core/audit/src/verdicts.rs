@@ -248,6 +248,9 @@ impl<'j> Judge<'j> {
         }
         let lost = match blame.cause {
             Origin::Budget => "the prover's budget ran out".to_owned(),
+            Origin::Outside(code) if program[code].name.starts_with("$f") => {
+                "not shown for all uses of an instance".to_owned()
+            }
             Origin::Outside(code) if program.is_own(code) && !program[code].name.is_empty() => {
                 format!("not shown for all callers of ‘{}’", declared(&program[code].name))
             }
