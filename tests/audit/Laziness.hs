@@ -1,9 +1,9 @@
 -- What a value's evaluation would establish does not hold where nothing evaluates it.
 {-# LANGUAGE BangPatterns #-}
-module Laziness (unforced, forced, passedOn, passedStrictly, inField, inStrictField, irrefutable, refutable, noValue, noStrictValue, neverReturns, unusedElements, knot, knotBad, partialCall, dividendFirst, keyFirst, asserted) where
+module Laziness (unforced, forced, passedOn, passedStrictly, inField, inStrictField, irrefutable, refutable, noValue, noStrictValue, neverReturns, unusedElements, knot, knotBad, partialCall, dividendFirst, keyFirst, asserted, splitOnly) where
 
 import Control.Exception (assert)
-import Data.List (sort)
+import Data.List (partition, sort)
 import qualified Data.Map as Map
 
 loop :: a
@@ -66,3 +66,10 @@ keyFirst xs = fromEnum (Map.member (head xs) loop) -- audit: throws; crashes: ke
 
 asserted :: [Int] -> Int
 asserted xs = assert (not (null xs)) 0 -- audit: throws; crashes: asserted []
+
+-- The pair is not built until the first element has been tested.
+splitOnly :: [Int] -> ((), ())
+splitOnly xs =
+  ( break (\_ -> error "tested") xs `seq` (), -- audit: throws; crashes: fst (splitOnly [1])
+    partition (\_ -> error "tested") xs `seq` () -- audit: throws; crashes: snd (splitOnly [1])
+  )

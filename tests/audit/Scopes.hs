@@ -1,5 +1,5 @@
 -- What one place establishes, or rules out, must not reach its neighbours.
-module Scopes (Strictly (..), Described (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad, gathered) where
+module Scopes (Strictly (..), Described (..), besideError, besideHead, besideDivision, lazily, unapplied, escapes, count, countBad, gathered, combined) where
 
 import qualified Data.Map as Map
 import Foreign.Storable (Storable (..))
@@ -62,6 +62,10 @@ countBad xs = go 3 xs
 -- No row, no division: the counterexample cannot be the empty list.
 gathered :: Int -> [Int] -> [[Int]]
 gathered n rows = Map.elems (Map.fromListWith (++) [(row, [1 `div` n]) | row <- rows]) -- audit: throws; crashes: gathered 0 [1]
+
+-- Nor can it be one that gives the function nothing to combine.
+combined :: Int -> [Int] -> Int
+combined n rows = sum (Map.fromListWith (\_ _ -> 2 `div` n) (zip rows rows)) -- audit: throws; crashes: combined 0 [1, 1]
 
 class Described a where
   describe :: a -> IO ()

@@ -135,6 +135,8 @@ class Trial:
             "--ghc",
             self.ghc.plugged,
             "Traps.hs",
+            # Or no caller could apply its constructors.
+            "Own.hs",
         ]
         # What the match checker knows of the libraries has tests of its own.
         result = run(*command, "--oracle=structural", cwd=self.folder, check=False)

@@ -283,7 +283,7 @@ pub struct Place {
     pub listing: Listing,
     /// The top-level binding that holds it.
     pub owner: CodeId,
-    /// It is in a local loop, such as a list comprehension, which may go round no times.
+    /// It is in a callback or a local loop, such as a list comprehension, which may be run no times.
     pub in_loop: bool,
 }
 

@@ -103,6 +103,15 @@ impl Body<'_, '_, '_> {
         result
     }
 
+    /// Lowers code that, if `is_so`, is run once for each of any number of things.
+    fn repeated<R>(&mut self, is_so: bool, inside: impl FnOnce(&mut Self) -> R) -> R {
+        let around = self.in_loop;
+        self.in_loop |= is_so;
+        let result = inside(self);
+        self.in_loop = around;
+        result
+    }
+
     fn emit(&mut self, expr: Expr) -> ExprId {
         self.link.builder.expr(expr)
     }
@@ -166,10 +175,7 @@ impl Body<'_, '_, '_> {
         self.scoped(&bindings.iter().map(|it| it.0).collect::<Vec<_>>(), |it, names| {
             // A recursive function with no signature is a local one that is given back as it is.
             let is_run = !matches!(it.link.module.node(body), Node::Local(_));
-            let around = it.in_loop;
-            it.in_loop |= is_run;
-            let values = outside.unwrap_or_else(|| values(it));
-            it.in_loop = around;
+            let values = outside.unwrap_or_else(|| it.repeated(is_run, values));
             let group: Vec<_> =
                 names.into_iter().zip(values).map(|(name, it)| (name, it.0, it.1)).collect();
             let (parameters, body) = it.function(body);
@@ -213,7 +219,10 @@ impl Body<'_, '_, '_> {
 
     fn operand(&mut self, operand: Operand) -> ExprId {
         match operand {
-            Operand::Written(node) | Operand::Strict(node) => self.expr(node),
+            Operand::Written(node) | Operand::Strict(node) => {
+                let is_callback = matches!(self.link.module.node(node), Node::Lambda(..));
+                self.repeated(is_callback, |it| it.expr(node))
+            }
             Operand::Lowered(expr, _) => expr,
         }
     }
