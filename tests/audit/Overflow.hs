@@ -1,6 +1,7 @@
 -- Whole numbers of a fixed width wrap round, in a guard as in an invariant.
-module Overflow (guarded, guardedInteger, successor, bounded, magnitude, magnitudeInteger, doubled, doubledSmall, narrowed, widened, below, counted, countedInteger, Positive, positive, grow, use, overflowing, remaining, shifted, ratio, rational, sevenths, seventhsInteger, vast) where
+module Overflow (guarded, guardedInteger, successor, bounded, magnitude, magnitudeInteger, doubled, doubledSmall, narrowed, widened, below, counted, countedInteger, Positive, positive, grow, use, overflowing, remaining, shifted, ratio, rational, sevenths, seventhsInteger, vast, farIndex) where
 
+import Data.List (genericIndex)
 import Data.Bits (shiftL)
 import Data.Int (Int8)
 import Data.Ratio ((%))
@@ -69,3 +70,7 @@ seventhsInteger n = n % 7 > 1 -- audit: safe
 
 rational :: Integer -> Bool
 rational n = n > 0 && 1 / fromIntegral n > (0 :: Rational) -- audit: safe
+
+-- An index that no `Int` holds is still out of range.
+farIndex :: Bool -> Char
+farIndex low = genericIndex "a" (if low then -9223372036854775809 else 9223372036854775808 :: Integer) -- audit: throws; crashes: farIndex True
