@@ -1,10 +1,11 @@
 -- What a value's evaluation would establish does not hold where nothing evaluates it.
 {-# LANGUAGE BangPatterns #-}
-module Laziness (unforced, forced, passedOn, passedStrictly, inField, inStrictField, irrefutable, refutable, noValue, noStrictValue, neverReturns, unusedElements, knot, knotBad, partialCall, dividendFirst, keyFirst, asserted, splitOnly) where
+module Laziness (unforced, forced, passedOn, passedStrictly, inField, inStrictField, irrefutable, refutable, noValue, noStrictValue, neverReturns, unusedElements, knot, knotBad, partialCall, dividendFirst, keyFirst, asserted, splitOnly, stepUnused, factorUnused) where
 
 import Control.Exception (assert)
 import Data.List (partition, sort)
 import qualified Data.Map as Map
+import Numeric.Natural (Natural)
 
 loop :: a
 loop = loop
@@ -73,3 +74,8 @@ splitOnly xs =
   ( break (\_ -> error "tested") xs `seq` (), -- audit: throws; crashes: fst (splitOnly [1])
     partition (\_ -> error "tested") xs `seq` () -- audit: throws; crashes: snd (splitOnly [1])
   )
+
+-- Each has a value, though an argument has none.
+stepUnused, factorUnused :: Int -> Int
+stepUnused n = if take 1 [2 :: Integer, loop ..] == [2] then error "reached" else n -- audit: throws; crashes: stepUnused 0
+factorUnused n = if (0 :: Natural) * loop == 0 then error "reached" else n -- audit: throws; crashes: factorUnused 0
